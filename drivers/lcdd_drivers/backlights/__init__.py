@@ -1,0 +1,1 @@
+"""Backlights that are separate from the display controller."""

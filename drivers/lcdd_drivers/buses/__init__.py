@@ -1,0 +1,1 @@
+"""Ways to reach a chip. A bus knows wires, and may fail."""

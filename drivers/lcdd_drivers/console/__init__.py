@@ -1,0 +1,1 @@
+"""Displays that need no hardware."""

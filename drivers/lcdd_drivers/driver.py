@@ -1,0 +1,104 @@
+"""What the daemon asks of a display driver."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from enum import Enum, auto
+from typing import Annotated, Any, ClassVar
+
+from msgspec import Meta, Struct
+
+from lcdd_drivers.backlights.settings import BacklightSettings
+from lcdd_drivers.frame import Frame
+from lcdd_drivers.keypads.source import KeySource, KeyTiming
+from lcdd_drivers.settings import Claim, Seconds, Settings, Size
+from lcdd_drivers.view import View
+
+
+class Dimming(Enum):
+    """What a backlight can do."""
+
+    SWITCHED = auto()
+    """On or off."""
+    STEADY = auto()
+    """Any level, but changes wear it out: no fades and no blinking."""
+    SMOOTH = auto()
+
+
+class Traits(Struct, frozen=True, kw_only=True):
+    """What a display is like, known before its device is opened."""
+
+    size: Size
+    glyph_slots: int = 0
+    """How many different bitmaps it can show at once."""
+    segmented: bool = False
+    """Rows are not cut at `size`: the driver merges points into digits and scrolls the rest."""
+    icons: frozenset[str] = frozenset()
+    """The glass's own icons, in upper case."""
+    dimming: Dimming | None = None
+    """The chip's own backlight, if the settings use it."""
+    color: bool = False
+    contrast: float | None = None
+    """The configured contrast from 0 to 1, if software can set it."""
+    simulated: bool = False
+    """There is no glass, so the daemon draws the view in its terminal."""
+
+
+class DriverSettings(Settings, frozen=True, kw_only=True):
+    """The keys that every `[display]` table has. A driver's schema adds its own."""
+
+    driver: str = ""
+    port: Annotated[int, Meta(ge=1, le=65535)] | None = None
+    max_fps: Annotated[float, Meta(ge=1, le=1000)] = 30
+    repair_interval: Seconds = 30
+    backlight: BacklightSettings = BacklightSettings()
+    key_timing: KeyTiming = KeyTiming()
+
+    def claims(self) -> Iterator[Claim]:
+        yield from self.backlight.claims()
+
+
+class Driver(ABC):
+    """One display. The constructor does no I/O; the other methods may block or raise `DeviceError`.
+
+    After a failure the daemon calls `close`, then `open` until that works, then `show`.
+    """
+
+    schema: ClassVar[type[DriverSettings]] = DriverSettings
+    own_process: ClassVar[bool] = True
+    """Bit-banging needs an interpreter to itself. False gets a thread, which costs less memory."""
+
+    traits: Traits
+    keypad: KeySource | None = None
+    """The display's own keys. They are read only while the driver is open."""
+    step_at: float | None = None
+    """When `step` is next due, on the clock of `time.monotonic`."""
+
+    def __init__(self, settings: Any) -> None:
+        """Take an instance of `schema`, and set `traits`."""
+
+    def open(self) -> None:
+        """Take the device and initialise it, from whatever state it is in."""
+
+    @abstractmethod
+    def show(self, frame: Frame) -> None:
+        """Make the glass match `frame`."""
+
+    def repair(self) -> None:
+        """Restate everything that noise could have changed, without a visible flicker."""
+
+    def step(self) -> None:
+        """Do the work that `step_at` asked for, such as scrolling or ending a beep."""
+
+    def beep(self) -> None:
+        """Start a short beep, if there is a buzzer."""
+
+    def view(self) -> View | None:
+        """What is on the glass, or None if that is just the last frame."""
+        return None
+
+    def counters(self) -> dict[str, int]:
+        """Running totals worth monitoring, such as overlong pulses."""
+        return {}
+
+    def close(self) -> None:
+        """Release the device. Never raises `DeviceError`, and is harmless when not open."""

@@ -1,0 +1,61 @@
+"""The two ways things go wrong for a user: a setting is bad, or a device is."""
+
+import errno
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Problem(NamedTuple):
+    """One fault in a table of settings. `key` is dotted, and empty for the table itself."""
+
+    key: str
+    message: str
+
+    def under(self, parent: str) -> "Problem":
+        return Problem(".".join(filter(None, (parent, self.key))), self.message)
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.message}" if self.key else self.message
+
+
+class SettingsError(Exception):
+    """Everything that is wrong with a table of settings, or with the file that held it."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__("\n".join(map(str, self.problems)))
+
+
+class DeviceError(Exception):
+    """A device is absent or has failed. It may work if it is closed and opened again."""
+
+    def __init__(self, device: str, cause: str, fix: str = "") -> None:
+        super().__init__(device, cause, fix)
+        self.device, self.cause, self.fix = device, cause, fix
+
+    def __str__(self) -> str:
+        return f"{self.device}: {self.cause}" + (f"; {self.fix}" if self.fix else "")
+
+
+def device_error(device: str, error: OSError, if_absent: str = "") -> DeviceError:
+    """Explain a failed system call on the file `device`."""
+    cause = (error.strerror or str(error)).lower()
+    if error.errno in (errno.EACCES, errno.EPERM):
+        return DeviceError(device, cause, permission_fix(device))
+    return DeviceError(device, cause, if_absent if error.errno == errno.ENOENT else "")
+
+
+def permission_fix(device: str) -> str:
+    try:
+        group = Path(device).group()
+    except (OSError, KeyError):
+        group = "root"
+    if group == "root":
+        return "install lcdd's udev rules, which give the device a group, and join that group"
+    return f"add lcdd's user to the group {group}"
+
+
+def missing_extra(device: str, extra: str) -> DeviceError:
+    fix = f"run pip install '.[{extra}]' in lcdd's source folder"
+    return DeviceError(device, f"lcdd was installed without its extra '{extra}'", fix)

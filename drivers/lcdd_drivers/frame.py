@@ -1,0 +1,93 @@
+"""What a display should show: all that a driver is ever told."""
+
+from typing import Literal, Self
+
+from msgspec import Struct
+
+CELL_WIDTH = 5
+CELL_HEIGHT = 8
+FULL_BLOCK = "█"
+
+# Raw ROM codes travel as private-use characters, so that they survive any handling of text.
+_RAW_BASE = 0x10FF00
+
+
+class Glyph(Struct, frozen=True, cache_hash=True):
+    """A 5x8 bitmap, with one ASCII character for displays that cannot draw it.
+
+    `dots` has a byte for each row from the top; bit 4 is the leftmost dot.
+    """
+
+    dots: bytes
+    stand_in: str
+
+    @classmethod
+    def drawn(cls, picture: str, stand_in: str) -> Self:
+        """From up to eight rows such as `.###.`, with white space between them."""
+        rows = [int(row.replace("#", "1").replace(".", "0"), 2) for row in picture.split()]
+        return cls(bytes(rows).ljust(CELL_HEIGHT, b"\0"), stand_in)
+
+
+Cell = str | Glyph
+"""One Unicode character, never a control character, or a bitmap."""
+
+Color = tuple[int, int, int]
+WHITE: Color = (255, 255, 255)
+
+
+class Cursor(Struct, frozen=True):
+    """Columns and rows count from 0."""
+
+    column: int
+    row: int
+    style: Literal["block", "underline"] = "underline"
+
+
+class Light(Struct, frozen=True):
+    """A backlight's state. `level` is perceived brightness from 0 to 1, before gamma."""
+
+    level: float = 1.0
+    color: Color = WHITE
+
+
+class Frame(Struct, frozen=True):
+    """Rows are as wide as the display. On segment glass they may be longer: see `Traits`."""
+
+    rows: tuple[tuple[Cell, ...], ...]
+    cursor: Cursor | None = None
+    backlight: Light = Light()
+    icons: frozenset[str] = frozenset()
+    """Which of the glass's own icons are lit."""
+    contrast: float | None = None
+    """From 0 to 1; None leaves it as configured."""
+    outputs: int = 0
+    """The bits of LCDd's `output` command, for drivers that have general-purpose outputs."""
+
+    @classmethod
+    def of_text(cls, size: tuple[int, int], *lines: str) -> Self:
+        """Lines of text, padded and cut to `size` (columns, rows)."""
+        width, height = size
+        padded = [*lines, *[""] * height][:height]
+        return cls(tuple(tuple(line[:width].ljust(width)) for line in padded))
+
+    def lines(self) -> list[str]:
+        """The frame as printable text, with stand-ins for bitmaps."""
+        return ["".join(map(plain, row)) for row in self.rows]
+
+
+def raw_character(code: int) -> str:
+    """The cell that asks for a code of the character ROM, whatever that shows."""
+    return chr(_RAW_BASE + code)
+
+
+def raw_code(character: str) -> int | None:
+    code = ord(character) - _RAW_BASE
+    return code if code >= 0 else None
+
+
+def plain(cell: Cell) -> str:
+    if isinstance(cell, Glyph):
+        return cell.stand_in
+    if cell == FULL_BLOCK:
+        return "#"
+    return cell if cell.isprintable() else "?"

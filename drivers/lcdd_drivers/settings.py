@@ -1,0 +1,93 @@
+"""The vocabulary in which drivers and the daemon declare their settings."""
+
+import re
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple
+
+from msgspec import Meta, Struct
+
+from lcdd_drivers.errors import Problem
+
+
+class Claim(NamedTuple):
+    """Something that only one user can have, such as line 7 (`unit`) of a GPIO chip (`device`)."""
+
+    key: str
+    kind: Literal["gpio", "i2c", "spi", "usb", "pwm", "led", "input", "port"]
+    device: str
+    unit: int | str | None = None
+
+
+class Settings(Struct, frozen=True, kw_only=True):
+    """A table of settings: a field for each key. `validation.parse` fills one in."""
+
+    def problems(self) -> Iterator[Problem]:
+        """Faults that no single field shows."""
+        return iter(())
+
+    def claims(self) -> Iterator[Claim]:
+        return iter(())
+
+
+class Parsed(NamedTuple):
+    """Marks a field, through `Annotated`, as having a spelling of its own.
+
+    `read` takes the value and the folder where relative paths start. It raises `ValueError` with
+    advice for the user, or `SettingsError` if it has several things to say.
+    """
+
+    read: Callable[[Any, Path], object]
+
+
+class Chosen(NamedTuple):
+    """Marks a field, through `Annotated`, as a table whose schema depends on one of its keys.
+
+    `schema_for` takes that key's value, trimmed and in lower case, and may raise `ValueError`.
+    """
+
+    key: str
+    schema_for: Callable[[str], type[Settings]]
+    default: str | None = None
+
+
+class Size(NamedTuple):
+    width: int
+    height: int
+
+    def __str__(self) -> str:
+        return f"{self.width}x{self.height}"
+
+
+MAX_SIDE = 256
+
+
+def _read_size(value: object, _folder: Path) -> Size:
+    match = re.fullmatch(r"([0-9]{1,3})\s*[xX×*]\s*([0-9]{1,3})", str(value))
+    if not match or not all(0 < int(side) <= MAX_SIDE for side in match.groups()):
+        raise ValueError(f'{value!r} is not a size; write columns by rows, such as "20x4"')
+    return Size(int(match[1]), int(match[2]))
+
+
+def _read_pin(value: object, _folder: Path) -> int | str:
+    if isinstance(value, str) and re.fullmatch(r"[+-]?[0-9]{1,9}", value):
+        value = int(value)
+    if (type(value) is int and 0 <= value < 2**16) or (isinstance(value, str) and value):
+        return value
+    raise ValueError(f'{value!r} is not a GPIO line; give its offset (7) or its name ("GPIO7")')
+
+
+def _read_device(value: object, folder: Path) -> str:
+    if not isinstance(value, str) or not value or "\0" in value:
+        raise ValueError(f"{value!r} is neither a path nor a name")
+    return str(folder / value) if "/" in value else value
+
+
+SizeSetting = Annotated[Size, Parsed(_read_size)]
+Pin = Annotated[int | str, Parsed(_read_pin)]
+PathOrName = Annotated[str, Parsed(_read_device)]
+"""A path if it holds a slash, and then relative to the config file; otherwise a name."""
+Percent = Annotated[float, Meta(ge=0, le=100)]
+Seconds = Annotated[float, Meta(ge=0, le=365 * 86400)]
+Verbatim = Annotated[str, Meta(title="verbatim")]
+"""Text whose outer spaces count. Every other string is trimmed."""

@@ -1,0 +1,95 @@
+"""Read the files that users write, however their editor saved them."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Any
+
+from lcdd_drivers.errors import Problem, SettingsError
+
+MAX_FILE_BYTES = 1 << 20
+
+# UTF-32 comes first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TOML_PIECE = r"""(?x)
+    "(?:\\.|[^"\\])*" | '[^']*' | \#.*
+    | [“”„](?P<curly>[^“”"]*)[“”] | [‘’](?P<single>[^‘’']*)[‘’]
+    | (?P<equals>=\s*)(?P<bare>[\w/.:*×+-]+)(?=\s*(?:[,}\#]|$))
+    | (?P<space>[^\S\t ]|\u200b)
+"""
+
+
+def read_text(path: Path) -> str:
+    """The file's text with LF line ends, or `SettingsError`."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise _refusal(f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise _refusal("is over 1 MiB, too large to hold settings")
+    return decode(data)
+
+
+def decode(data: bytes) -> str:
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise _refusal(f"byte {error.start} is not {encoding}; save the file as UTF-8") from None
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise _refusal("is not a text file")
+    return re.sub(r"\r*\n|\r", "\n", text)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """TOML, where a line that only lacks quotes or has a word processor's is taken as meant."""
+    import tomllib  # an LCDd.conf does not pay for this import
+
+    lines = text.split("\n")
+    for _ in range(500):
+        try:
+            return tomllib.loads("\n".join(lines))
+        except RecursionError:
+            raise _refusal("is nested too deeply") from None
+        except ValueError as error:
+            place = re.search(r"at line (\d+)", str(error))
+            index = int(place[1]) - 1 if place else len(lines) - 1
+            mended = re.sub(_TOML_PIECE, _mend, lines[index])
+            if mended == lines[index]:
+                raise _refusal(f"is not valid TOML: {error}: {mended.strip()[:80]!r}") from None
+            lines[index] = mended
+    raise _refusal("is not valid TOML: text values need straight quotes around them")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) > 1 and data[:2].count(0) == 1:
+        return "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) else "windows-1252"
+    return "utf-8"
+
+
+def _mend(piece: re.Match[str]) -> str:
+    if piece["curly"] is not None:
+        return f'"{piece["curly"]}"'
+    if piece["single"] is not None:
+        return f"'{piece['single']}'"
+    if piece["bare"] and not re.fullmatch(r"true|false|-?(0|[1-9]\d*)(\.\d+)?", piece["bare"]):
+        return f'{piece["equals"]}"{piece["bare"]}"'
+    return " " if piece["space"] else piece[0]
+
+
+def _refusal(message: str) -> SettingsError:
+    return SettingsError([Problem("", message)])

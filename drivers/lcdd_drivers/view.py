@@ -1,0 +1,33 @@
+"""What the glass shows, for drawing it somewhere else."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from lcdd_drivers.frame import Frame, Light
+
+SegmentKind = Literal["7-segment", "14-segment", "16-segment"]
+
+
+class DigitView(Struct, frozen=True):
+    """Segments go by the names that panel files give them, `dp` and `colon` included."""
+
+    fitted: frozenset[str]
+    lit: frozenset[str]
+
+
+class SegmentView(Struct, frozen=True):
+    kind: SegmentKind
+    digits: tuple[DigitView, ...]
+    icons: tuple[tuple[str, bool], ...]
+    """Each icon's name, and whether it is lit."""
+    text: str
+    """The lit segments read back as characters."""
+    backlight: Light = Light()
+
+    def lines(self) -> list[str]:
+        return [self.text]
+
+
+View = Frame | SegmentView
+"""A character display's view is a frame: characters for ROM codes, bitmaps for glyph RAM."""

@@ -1,0 +1,74 @@
+"""A screen, and what its owner is told."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Literal, NamedTuple
+
+from lcdd.screens.widgets import Widget
+from lcdd_drivers.driver import Traits
+from lcdd_drivers.frame import Cursor
+
+TICK_S = 0.125
+"""The protocol's unit of time."""
+
+BacklightMode = Literal["open", "on", "off", "blink", "flash"]
+HeartbeatMode = Literal["open", "on", "off"]
+
+
+class Priority(IntEnum):
+    HIDDEN = 0
+    BACKGROUND = 1
+    INFO = 2
+    FOREGROUND = 3
+    ALERT = 4
+    INPUT = 5
+
+
+class Owner:
+    """A source of screens. The hooks must not add or remove screens themselves."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.backlight: BacklightMode = "open"
+
+    def screen_shown(self, screen: "Screen") -> None:
+        """`screen` is now on the display."""
+
+    def screen_left(self, screen: "Screen") -> None:
+        """`screen` is no longer on the display."""
+
+    def screen_expired(self, screen: "Screen") -> None:
+        """`screen` has used up its time-out and has been removed."""
+
+    def key_pressed(self, key: str, screen: "Screen | None") -> None:
+        """A key that this owner reserved, or (with `screen`) that its screen asked for."""
+
+
+class Layout(NamedTuple):
+    widgets: Sequence[Widget]
+    cursor: Cursor | None = None
+
+
+class Screen:
+    """A subclass that arranges itself to suit each display overrides `layout`."""
+
+    def __init__(self, name: str, owner: Owner, priority: Priority = Priority.INFO) -> None:
+        self.name = name
+        self.label = name
+        """What people see in the menu and on the web page."""
+        self.owner = owner
+        self.priority = priority
+        self.duration_s: float | None = None
+        """How long each turn lasts; None takes the server's."""
+        self.timeout_s: float | None = None
+        """How much longer it may be on show before it is removed."""
+        self.backlight: BacklightMode = "open"
+        self.heartbeat: HeartbeatMode = "open"
+        self.size: tuple[int, int] | None = None
+        """A screen higher than the display scrolls."""
+        self.keys: set[str] = set()
+        self.widgets: list[Widget] = []
+        self.cursor: Cursor | None = None
+
+    def layout(self, traits: Traits) -> Layout:
+        return Layout(self.widgets, self.cursor)
