@@ -1,0 +1,1 @@
+"""Segment glass, whichever chip drives it: fonts, panel files, layout and scrolling."""
