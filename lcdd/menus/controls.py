@@ -1,0 +1,36 @@
+"""What the menu needs from the rest of the daemon."""
+
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+from lcdd.screens.screen import Screen
+
+
+class Client(Protocol):
+    """The owner of some items."""
+
+    @property
+    def name(self) -> str: ...
+
+    def send(self, line: bytes) -> None:
+        """Send one line, given without its LF."""
+
+
+class Controls(Protocol):
+    """The display that the menu is on."""
+
+    def screen_changed(self, screen: Screen) -> None:
+        """The priority or the content of `screen` is new."""
+
+    def screens(self) -> Sequence[Screen]:
+        """The screens that a person may pick."""
+
+    def pick(self, screen: Screen) -> None: ...
+
+    def preferences(self) -> Mapping[str, int]:
+        """Those that this display has of `brightness`, `off_brightness`, `contrast` (percent),
+        `rotate`, `heartbeat` (0 or 1) and `rotation_s`.
+        """
+
+    def prefer(self, name: str, value: int) -> None:
+        """Apply and store one of `preferences`."""
