@@ -1,0 +1,155 @@
+"""The 6800-style bus of character displays: RS, E, and four or eight data lines."""
+
+from collections.abc import Iterator
+
+from lcdd_drivers.buses.wires import Wires, Wiring
+from lcdd_drivers.errors import Problem
+from lcdd_drivers.settings import Pin, Settings
+
+LOW_DATA = ("d0", "d1", "d2", "d3")
+HIGH_DATA = ("d4", "d5", "d6", "d7")
+
+_HALF_CYCLE_NS = 600
+"""E stays high, and low, for at least this long: half the slowest datasheet's cycle."""
+_SLOW_OSCILLATOR = 1.25
+"""Datasheets give times at a typical clock. On wires, allowing for a slower one costs little."""
+
+
+class ParallelPins(Settings, frozen=True, kw_only=True):
+    """A `pins` table. Each chip adds its own pins and says which are required."""
+
+    rs: Pin | None = None
+    rw: Pin | None = None
+    e: Pin | None = None
+    d0: Pin | None = None
+    d1: Pin | None = None
+    d2: Pin | None = None
+    d3: Pin | None = None
+    d4: Pin | None = None
+    d5: Pin | None = None
+    d6: Pin | None = None
+    d7: Pin | None = None
+
+    def wired(self) -> dict[str, int | str]:
+        pins = {name: getattr(self, name) for name in self.__struct_fields__}
+        return {name: pin for name, pin in pins.items() if pin is not None}
+
+    def keyed(self) -> dict[str, int | str]:
+        """The wired pins by their keys in the display's table."""
+        return {f"pins.{name}": pin for name, pin in self.wired().items()}
+
+    def missing(self, *required: str) -> Iterator[Problem]:
+        if not self.wired():
+            yield Problem("pins", f"is required, with {', '.join(required)}")
+        else:
+            absent = (name for name in required if getattr(self, name) is None)
+            yield from (Problem(f"pins.{name}", "is required") for name in absent)
+
+    def shared(self) -> Iterator[tuple[str, str]]:
+        """Pairs of names that have been given the same pin."""
+        owners: dict[int | str, str] = {}
+        for name, pin in self.wired().items():
+            if owners.setdefault(pin, name) != name:
+                yield owners[pin], name
+
+    def clashes(self) -> Iterator[Problem]:
+        for first, second in self.shared():
+            yield Problem(f"pins.{second}", f"is the same pin as {first}")
+
+
+def byte_levels(wiring: Wiring) -> list[int]:
+    """For each byte, the levels of those of its bits that are wired."""
+    levels = [0]
+    for name in LOW_DATA + HIGH_DATA:
+        mask = wiring.mask(name)
+        levels += [low | mask for low in levels]
+    return levels
+
+
+class ParallelBus:
+    """Write cycles that each wait until the chip has finished with the last."""
+
+    def __init__(self, wires: Wires, timing_factor: float = 1) -> None:
+        self.wires = wires
+        self.byte_levels = byte_levels(wires.wiring)
+        self.half_cycle_ns = round(_HALF_CYCLE_NS * timing_factor)
+        self.ready_at_ns = 0
+        self.levels = wires.wiring.idle
+
+    def open(self) -> None:
+        self.wires.open()
+        self.levels = self.wires.wiring.idle
+
+    def set_up(self, levels: int) -> None:
+        """Change lines ahead of a pulse. This is free while the chip is still busy."""
+        if levels != self.levels:
+            self.wires.write(levels)
+            self.levels = levels
+            self.hold_off(self.half_cycle_ns)
+
+    def hold_off(self, duration_ns: int) -> None:
+        self.ready_at_ns = max(self.ready_at_ns, self.wires.now_ns() + duration_ns)
+
+    def pulse(self, levels: int, enable: int, busy_ns: int = 0) -> int:
+        """Raise and drop `enable`. Gives the longest that it can have been high."""
+        wires = self.wires
+        wires.wait_until(self.ready_at_ns)
+        started_ns = wires.now_ns()
+        wires.write(levels | enable)
+        wires.wait_until(wires.now_ns() + self.half_cycle_ns)
+        wires.write(levels)
+        ended_ns = wires.now_ns()
+        self.levels = levels
+        self.ready_at_ns = ended_ns + (busy_ns or self.half_cycle_ns)
+        return ended_ns - started_ns
+
+
+class ParallelPort:
+    """An HD44780 on wires. R/W, if it is wired, stays low: a 5 V chip must never drive the host."""
+
+    address_cost = 0
+
+    def __init__(self, wires: Wires, timing_factor: float = 1) -> None:
+        self._bus = ParallelBus(wires, timing_factor)
+        self.bits = 8 if wires.wiring.mask(*LOW_DATA) else 4
+        self._rs = wires.wiring.mask("rs")
+        self._enables = wires.wiring.mask("e"), wires.wiring.mask("e2")
+
+    def open(self) -> None:
+        self._bus.open()
+
+    def close(self) -> None:
+        self._bus.wires.close()
+
+    def restate(self) -> None:
+        """Wires have no state of their own."""
+
+    def strobe(self, controller: int, nibble: int, busy_ns: int) -> None:
+        self._cycle(controller, 0, nibble << 4, busy_ns)
+
+    def command(self, controller: int, code: int, busy_ns: int) -> None:
+        self._send(controller, 0, bytes([code]), busy_ns)
+
+    def data(self, controller: int, data: bytes, busy_ns: int) -> None:
+        self._send(controller, self._rs, data, busy_ns)
+
+    def pause(self, duration_ns: int) -> None:
+        self._bus.hold_off(duration_ns)
+
+    def flush(self) -> None:
+        """Nothing is held back."""
+
+    def _send(self, controller: int, rs: int, data: bytes, busy_ns: int) -> None:
+        for byte in data:
+            if self.bits == 4:
+                self._cycle(controller, rs, byte, 0)
+                byte = byte << 4 & 0xFF
+            self._cycle(controller, rs, byte, busy_ns)
+
+    def _cycle(self, controller: int, rs: int, byte: int, busy_ns: int) -> None:
+        bus = self._bus
+        levels = rs | bus.byte_levels[byte]
+        # RS must settle before E rises, but data only before it falls.
+        if (levels ^ bus.levels) & self._rs:
+            bus.set_up(levels)
+        bus.pulse(levels, self._enables[controller], int(busy_ns * _SLOW_OSCILLATOR))

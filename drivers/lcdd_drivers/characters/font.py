@@ -1,0 +1,68 @@
+"""A 5x8 font. The pictures are in font.txt, which is read when the first one is needed."""
+
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+from lcdd_drivers.characters.transliteration import transliterate
+from lcdd_drivers.frame import CELL_HEIGHT, Glyph
+
+_PICTURES = Path(__file__).with_name("font.txt")
+_PLACEHOLDER = "◌"
+"""In a heading it comes before a mark, or after the form that a base takes under a mark."""
+_ACCENTED = (range(0xC0, 0x21C), range(0x386, 0x3CF), range(0x400, 0x460))
+"""Where to look for composed letters: Latin, Greek and Cyrillic."""
+_MARK_ROWS = 2
+
+
+def glyph_for(character: str) -> Glyph | None:
+    """The character's picture, with its transliteration as the stand-in."""
+    dots = dots_for(character)
+    return None if dots is None else Glyph(dots, transliterate(character))
+
+
+def dots_for(character: str) -> bytes | None:
+    return _font().get(unicodedata.normalize("NFC", character))
+
+
+def character_for(dots: bytes) -> str | None:
+    """The character that has this picture. Of look-alikes, such as A and Cyrillic А, the first."""
+    return _names().get(dots)
+
+
+@cache
+def _names() -> dict[bytes, str]:
+    return {dots: character for character, dots in reversed(_font().items())}
+
+
+@cache
+def _font() -> dict[str, bytes]:
+    font = {" ": bytes(CELL_HEIGHT), "\N{NO-BREAK SPACE}": bytes(CELL_HEIGHT)}
+    marks, short_forms = {}, {}
+    for heading, dots in _read_pictures():
+        if heading.startswith(_PLACEHOLDER):
+            marks[heading[1]] = dots
+        elif heading.endswith(_PLACEHOLDER):
+            short_forms[font[heading[0]]] = dots
+        else:
+            font |= dict.fromkeys(heading, dots)
+    font["\N{SOFT HYPHEN}"] = font["-"]
+    for letter in (chr(code) for block in _ACCENTED for code in block):
+        base, *accents = unicodedata.normalize("NFD", letter)
+        if letter not in font and base in font and len(accents) == 1 and accents[0] in marks:
+            body, mark = font[base], marks[accents[0]]
+            if any(mark[:_MARK_ROWS]):
+                body = short_forms.get(body, body)
+            if not any(a & b for a, b in zip(body, mark, strict=True)):
+                font[letter] = bytes(a | b for a, b in zip(body, mark, strict=True))
+    return font
+
+
+def _read_pictures() -> list[tuple[str, bytes]]:
+    text = _PICTURES.read_text(encoding="utf-8")
+    lines = [line.split() for line in text.splitlines() if line and not line.startswith("//")]
+    return [
+        (heading, Glyph.drawn(" ".join(rows), "").dots)
+        for top in range(0, len(lines), 1 + CELL_HEIGHT)
+        for heading, *rows in zip(*lines[top : top + 1 + CELL_HEIGHT], strict=True)
+    ]

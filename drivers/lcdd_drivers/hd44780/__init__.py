@@ -1,0 +1,1 @@
+"""The HD44780 and its clones."""
