@@ -1,0 +1,1 @@
+"""The AIP1723 and TM1723: 20 SEG by 4 COM lines, of which ten can be keys, switches or PWM."""

@@ -1,0 +1,16 @@
+"""What a chip's model has seen that the datasheet forbids."""
+
+_KEPT = 20
+
+
+class Faults:
+    """Counts them all, but keeps only the first few, since a simulation may run for years."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.first: list[str] = []
+
+    def add(self, description: str) -> None:
+        self.count += 1
+        if len(self.first) < _KEPT:
+            self.first.append(description)

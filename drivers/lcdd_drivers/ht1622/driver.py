@@ -1,0 +1,73 @@
+"""The `ht1622` driver."""
+
+import time
+
+from lcdd_drivers.buses.spi import Spi
+from lcdd_drivers.buses.three_wire import Pulses, ThreeWire
+from lcdd_drivers.ht1622.chip import (
+    COMS,
+    FASTEST_AT_3V_HZ,
+    LONGEST_PULSE_NS,
+    NIBBLES,
+    Command,
+    Ht1622,
+)
+from lcdd_drivers.ht1622.model import Ht1622Model
+from lcdd_drivers.ht1622.settings import Ht1622Settings
+from lcdd_drivers.segments.driver import Clock, SegmentDriver, packed, wires_for
+from lcdd_drivers.segments.panel import Spot
+
+BEEP_S = 0.15
+
+
+class Ht1622Driver(SegmentDriver):
+    schema = Ht1622Settings
+    model: Ht1622Model | None
+
+    def __init__(self, settings: Ht1622Settings, clock: Clock = time.monotonic) -> None:
+        super().__init__(settings, clock)
+        if settings.bus == "sim":
+            self.model = Ht1622Model(volts=3 if settings.clock_hz <= FASTEST_AT_3V_HZ else 5)
+        self._link = _link(settings, self.model)
+        self.chip = Ht1622(self._link)
+        """For scripts that want the time base, the watchdog or another clock source."""
+        self._tone = Command.TONE_2K if settings.buzzer_hz == 2000 else Command.TONE_4K
+        self._beep_ends: float | None = None
+
+    def open(self) -> None:
+        self._beep_ends = None
+        self.chip.open()
+
+    def repair(self) -> None:
+        self.chip.restate()
+
+    def beep(self) -> None:
+        self.chip.command(self._tone)
+        self._beep_ends = self._clock() + BEEP_S
+        self.step_at = self._due()
+
+    def step(self) -> None:
+        if self._beep_ends is not None and self._clock() >= self._beep_ends:
+            self._beep_ends = None
+            self.chip.command(Command.TONE_OFF)
+        super().step()
+
+    def counters(self) -> dict[str, int]:
+        overruns = {"overruns": self._link.overruns} if isinstance(self._link, ThreeWire) else {}
+        return overruns | super().counters()
+
+    def close(self) -> None:
+        self.chip.close()
+
+    def _write(self, spots: frozenset[Spot]) -> None:
+        self.chip.write(0, packed(spots, COMS, cell_bits=4, cells=NIBBLES))
+
+    def _due(self) -> float | None:
+        return min((at for at in (super()._due(), self._beep_ends) if at is not None), default=None)
+
+
+def _link(settings: Ht1622Settings, model: Ht1622Model | None) -> Spi | ThreeWire:
+    if settings.bus == "spi":
+        return Spi(settings.spi_device(), settings.clock_hz)
+    half_period_ns = 500_000_000 // settings.clock_hz
+    return ThreeWire(wires_for(settings, model), Pulses(half_period_ns, LONGEST_PULSE_NS))

@@ -1,0 +1,95 @@
+"""What the drivers of segment glass share: everything above the chip's memory."""
+
+import time
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Protocol
+
+from lcdd_drivers.buses.faults import Faults
+from lcdd_drivers.buses.gpio import GpioWires
+from lcdd_drivers.buses.sim import PinModel, SimWires
+from lcdd_drivers.buses.three_wire import three_wiring
+from lcdd_drivers.buses.wires import Wires
+from lcdd_drivers.driver import Driver, Traits
+from lcdd_drivers.frame import Frame, Light
+from lcdd_drivers.segments.layout import read_back, spots_for
+from lcdd_drivers.segments.marquee import Marquee
+from lcdd_drivers.segments.panel import Spot
+from lcdd_drivers.segments.settings import SegmentSettings
+from lcdd_drivers.settings import Size
+from lcdd_drivers.view import SegmentView
+
+Clock = Callable[[], float]
+
+
+class GlassModel(PinModel, Protocol):
+    faults: Faults
+
+    def lit(self) -> frozenset[Spot]: ...
+
+
+class SegmentDriver(Driver):
+    model: GlassModel | None = None
+    """The simulated chip, with `bus = "sim"`."""
+
+    def __init__(self, settings: SegmentSettings, clock: Clock = time.monotonic) -> None:
+        self._panel = settings.panel.panel
+        self._clock = clock
+        self._marquee = Marquee(self._panel, settings.scroll_interval)
+        self._frame = Frame(((),))
+        self._sent: frozenset[Spot] = frozenset()
+        self.traits = Traits(
+            size=Size(len(self._panel.digit), 1),
+            segmented=True,
+            icons=frozenset(self._panel.icons),
+            simulated=settings.bus == "sim",
+        )
+
+    def show(self, frame: Frame) -> None:
+        self._frame = frame
+        self._marquee.set(frame.rows[0], frame.cursor, self._clock())
+        self._paint()
+
+    def step(self) -> None:
+        self._marquee.advance(self._clock())
+        self._paint()
+
+    def light(self, spots: frozenset[Spot]) -> None:
+        """Light exactly these segments, whatever the panel says they are."""
+        self._write(spots)
+        self._sent = spots
+
+    def view(self) -> SegmentView:
+        meant = "".join(digit.character for digit in self._marquee.digits())
+        lit = self.model.lit() if self.model else self._sent
+        return read_back(self._panel, lit, meant, self._backlight())
+
+    def counters(self) -> dict[str, int]:
+        return {"faults": self.model.faults.count} if self.model else {}
+
+    @abstractmethod
+    def _write(self, spots: frozenset[Spot]) -> None: ...
+
+    def _backlight(self) -> Light:
+        return self._frame.backlight
+
+    def _due(self) -> float | None:
+        return self._marquee.due
+
+    def _paint(self) -> None:
+        self.step_at = self._due()
+        self.light(spots_for(self._panel, self._marquee.digits(), self._frame.icons))
+
+
+def wires_for(settings: SegmentSettings, model: PinModel | None, reads: bool = False) -> Wires:
+    wiring = three_wiring(settings.pin_names, reads)
+    return SimWires(wiring, model) if model else GpioWires(wiring, settings.chip, settings.lines())
+
+
+def packed(spots: frozenset[Spot], coms: int, cell_bits: int, cells: int) -> list[int]:
+    """A chip's memory, where bits run through the COM lines of one SEG line after another."""
+    memory = [0] * cells
+    for seg, com in spots:
+        address, bit = divmod(seg * coms + com, cell_bits)
+        memory[address] |= 1 << bit
+    return memory

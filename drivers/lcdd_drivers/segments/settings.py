@@ -1,0 +1,48 @@
+"""The keys that the displays with segment glass have in common."""
+
+from collections.abc import Iterator
+from typing import Annotated, ClassVar
+
+from msgspec import Meta
+from msgspec.structs import asdict
+
+from lcdd_drivers.buses.gpio_chips import line_claims
+from lcdd_drivers.driver import DriverSettings
+from lcdd_drivers.errors import Problem
+from lcdd_drivers.segments.panel import Outputs, PanelSetting
+from lcdd_drivers.settings import Claim, PathOrName, Settings
+
+_SHORTEST_SCROLL_S = 0.05
+
+
+class SegmentSettings(DriverSettings, frozen=True, kw_only=True):
+    """A chip's schema narrows `bus` and `pins`, and gives `panel` a default."""
+
+    pin_names: ClassVar[tuple[str, ...]]
+    """Select, clock and data."""
+
+    bus: str
+    chip: PathOrName | None = None
+    pins: Settings | None = None
+    panel: PanelSetting
+    scroll_interval: Annotated[float, Meta(ge=0, le=60)] = 0.35
+    """Seconds for each step of text that is too long; 0 cuts it off instead."""
+
+    def outputs(self) -> Outputs:
+        raise NotImplementedError
+
+    def lines(self) -> dict[str, int | str]:
+        return asdict(self.pins) if self.pins else {}
+
+    def claims(self) -> Iterator[Claim]:
+        yield from super().claims()
+        if self.bus == "gpio":
+            yield from line_claims(self.chip, {f"pins.{n}": p for n, p in self.lines().items()})
+
+    def problems(self) -> Iterator[Problem]:
+        yield from (problem.under("panel") for problem in self.panel.problems(self.outputs()))
+        if self.bus == "gpio" and not self.pins:
+            yield Problem("pins", f"is required, with {', '.join(self.pin_names)}")
+        if 0 < self.scroll_interval < _SHORTEST_SCROLL_S:
+            advice = f"must be at least {_SHORTEST_SCROLL_S}, or 0 for no scrolling"
+            yield Problem("scroll_interval", advice)
