@@ -12,8 +12,13 @@ class Client(Protocol):
     @property
     def name(self) -> str: ...
 
-    def send(self, line: bytes) -> None:
+    def send(self, line: bytes, /) -> None:
         """Send one line, given without its LF."""
+
+    def decode(self, data: bytes, /) -> str: ...
+
+    def charge(self, size: int, /) -> None:
+        """Count text that is kept for the client, and raise if that is too much."""
 
 
 class Controls(Protocol):

@@ -1,5 +1,120 @@
-"""The `menu_*` commands."""
+"""The `menu_*` commands. Each checks all of its words before it changes anything."""
 
-from lcdd.protocol.session import Handler
+from collections.abc import Mapping
+from typing import Any
 
-COMMANDS: dict[bytes, Handler] = {}
+from lcdd.menus.client_menu import ROOT_ID, ClientMenu
+from lcdd.menus.items import Item, Menu
+from lcdd.protocol.menu_options import ITEM_TYPES, read_link, read_options
+from lcdd.protocol.refusal import Refusal
+from lcdd.protocol.session import SUCCESS, Handler, Session
+from lcdd.protocol.words import printable
+
+
+def _add_item(session: Session, words: list[bytes]) -> None:
+    if len(words) < 4:
+        raise Refusal("Usage: menu_add_item <menuid> <newitemid> <type> [<text>] [<option>]+")
+    if not session.name:
+        raise Refusal("You need to give your client a name first")
+    menu, limits = session.stage.menu.menu_of(session), session.limits
+    parent = _own_item(menu, words[1] or ROOT_ID)
+    item_id, kind, options = printable(words[2]), ITEM_TYPES.get(words[3]), words[4:]
+    if not isinstance(parent, Menu):
+        raise Refusal("Only a menu can hold items")
+    if item_id in menu.items:
+        raise Refusal("Item id already in use")
+    if kind is None:
+        raise Refusal("Invalid menuitem type")
+    if len(menu.items) > limits.menu_items:
+        raise Refusal(f"Too many menu items: the limit is {limits.menu_items} a client")
+    if sum(item.source is menu for item in parent.lineage()) > limits.nesting:
+        raise Refusal(f"Menus are nested too deep: the limit is {limits.nesting}")
+    if options and not options[0].startswith(b"-"):
+        options.insert(0, b"-text")
+    fields = read_options(kind, options, menu)
+    _check_links(session, menu, fields, item_id)
+    session.stage.menu.add(menu, parent, kind(source=menu, id=item_id, **fields))
+    session.send(SUCCESS)
+
+
+def _set_item(session: Session, words: list[bytes]) -> None:
+    if len(words) < 4:
+        raise Refusal("Usage: menu_set_item <menuid> <itemid> {<option>}+")
+    menu, item = _named_item(session, words)
+    fields = read_options(type(item), words[3:], menu)
+    _check_links(session, menu, fields, item.id)
+    session.stage.menu.change(item, fields)
+    session.send(SUCCESS)
+
+
+def _delete_item(session: Session, words: list[bytes]) -> None:
+    if len(words) != 3:
+        raise Refusal("Usage: menu_del_item <menuid> <itemid>")
+    session.stage.menu.remove(*_named_item(session, words))
+    session.send(SUCCESS)
+
+
+def _go_to(session: Session, words: list[bytes]) -> None:
+    if len(words) not in (2, 3):
+        raise Refusal("Usage: menu_goto <menuid> [<predecessor_id>]")
+    system = session.stage.menu
+    menu = system.menu_of(session)
+    item = _reachable_item(session, menu, words[1] or ROOT_ID)
+    if len(words) == 3:
+        fields = {"previous": read_link(words[2])}
+        _check_links(session, menu, fields, item.id)
+        system.change(item, fields)
+    system.go_to(item)
+    session.send(SUCCESS)
+
+
+def _set_main(session: Session, words: list[bytes]) -> None:
+    if len(words) != 2:
+        raise Refusal("Usage: menu_set_main <menuid>")
+    system = session.stage.menu
+    menu = system.menu_of(session)
+    if words[1] == b"_main_" or not (words[1] or menu.root.children):
+        system.set_main(None)
+    else:
+        system.set_main(_reachable_item(session, menu, words[1] or ROOT_ID))
+    session.send(SUCCESS)
+
+
+def _named_item(session: Session, words: list[bytes]) -> tuple[ClientMenu, Item]:
+    """Ids are unique to a client, so the menu that is named has only to exist."""
+    menu = session.stage.menu.menu_of(session)
+    if not menu.root.children:
+        raise Refusal("Client has no menu")
+    _own_item(menu, words[1] or ROOT_ID)
+    return menu, _own_item(menu, words[2])
+
+
+def _own_item(menu: ClientMenu, word: bytes) -> Item:
+    return _found(menu.items.get(printable(word)))
+
+
+def _reachable_item(session: Session, menu: ClientMenu, word: bytes) -> Item:
+    return _found(session.stage.menu.find(menu, printable(word)))
+
+
+def _found(item: Item | None) -> Item:
+    if item is None:
+        raise Refusal("Cannot find that menu or item")
+    return item
+
+
+def _check_links(
+    session: Session, menu: ClientMenu, fields: Mapping[str, Any], own_id: bytes
+) -> None:
+    for link in fields.get("previous"), fields.get("next"):
+        if isinstance(link, bytes) and link not in (own_id, ROOT_ID):
+            _reachable_item(session, menu, link)
+
+
+COMMANDS: dict[bytes, Handler] = {
+    b"menu_add_item": _add_item,
+    b"menu_set_item": _set_item,
+    b"menu_del_item": _delete_item,
+    b"menu_goto": _go_to,
+    b"menu_set_main": _set_main,
+}

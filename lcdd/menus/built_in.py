@@ -1,0 +1,75 @@
+"""The daemon's own part of the menu. Clients' menus follow it in `root`."""
+
+from collections.abc import Callable
+
+from lcdd import __version__
+from lcdd.menus.controls import Controls
+from lcdd.menus.items import Action, Checkbox, Event, Item, Menu, Slider, Source
+from lcdd.screens.screen import Screen
+
+# A preference's label, and a slider's least, greatest and step. Without those it is a checkbox.
+_PREFERENCES: dict[str, tuple[str, tuple[int, int, int] | None]] = {
+    "brightness": ("Brightness", (0, 100, 5)),
+    "off_brightness": ("Dim level", (0, 100, 5)),
+    "contrast": ("Contrast", (0, 100, 2)),
+    "rotate": ("Rotate", None),
+    "rotation_s": ("Seconds", (1, 60, 1)),
+    "heartbeat": ("Heartbeat", None),
+}
+
+
+class _ScreenChoice(Action, kw_only=True):
+    screen: Screen
+
+
+class BuiltIn(Source):
+    """Its lists are made as they are entered. `close` shuts the menu, to uncover a screen."""
+
+    def __init__(self, controls: Controls, close: Callable[[], None]) -> None:
+        self._controls = controls
+        self._close = close
+        self.root = Menu(source=self, id=b"mainmenu", text="Menu")
+        self._options = Menu(source=self, id=b"options", text="Options")
+        self._screens = Menu(source=self, id=b"screens", text="Screens")
+        about = Menu(source=self, id=b"about", text="About")
+        about.add(Action(source=self, text=f"lcdd {__version__}"))
+        for menu in self._options, self._screens, about:
+            self.root.add(menu)
+        self.items = {menu.id: menu for menu in (self.root, *self.root.children)}
+
+    def tell(self, event: Event, item: Item) -> None:
+        if item is self._options and event is Event.ENTER:
+            self._list_preferences()
+        elif item is self._screens:
+            item.children.clear()
+            if event is Event.ENTER:
+                for screen in self._controls.screens():
+                    item.add(_ScreenChoice(source=self, text=screen.label, screen=screen))
+        elif isinstance(item, _ScreenChoice):
+            self._close()
+            if item.screen in self._controls.screens():
+                self._controls.pick(item.screen)
+        elif isinstance(item, Checkbox | Slider) and event not in (Event.ENTER, Event.LEAVE):
+            self._controls.prefer(item.id.decode(), item.value)
+            _show_value(item)
+
+    def _list_preferences(self) -> None:
+        self._options.children.clear()
+        values = self._controls.preferences()
+        for name, (label, span) in _PREFERENCES.items():
+            if name not in values:
+                continue
+            item = (Slider if span else Checkbox)(
+                source=self, id=name.encode(), text=label, value=values[name]
+            )
+            if span and isinstance(item, Slider):
+                item.minimum, greatest, item.step = span
+                item.maximum = max(greatest, item.value)
+            _show_value(item)
+            self._options.add(item)
+
+
+def _show_value(item: Checkbox | Slider) -> None:
+    """A slider's page has no number, so it goes at the end of the bar."""
+    if isinstance(item, Slider):
+        item.maximum_text = f"{item.value:4}"

@@ -1,0 +1,208 @@
+"""The things that a menu is made of. The defaults are LCDd's."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from enum import Enum
+from typing import Any
+
+from msgspec import Struct, field
+
+
+class Event(Enum):
+    ENTER = b"enter"
+    LEAVE = b"leave"
+    SELECT = b"select"
+    UPDATE = b"update"
+    PLUS = b"plus"
+    MINUS = b"minus"
+
+
+class Exit(Enum):
+    """Where a link can lead, other than to an item."""
+
+    STAY = b"_none_"
+    CLOSE = b"_close_"
+    QUIT = b"_quit_"
+
+
+Link = Exit | bytes | None
+"""An exit, an item's id, or None for the usual way."""
+
+
+class Source:
+    """Whoever made some items."""
+
+    def tell(self, event: Event, item: "Item") -> None:
+        """A person has done something to `item`."""
+
+    def decode(self, data: bytes) -> str:
+        return data.decode()
+
+    def change(self, item: "Item", fields: Mapping[str, Any]) -> None:
+        for name, value in fields.items():
+            setattr(item, name, value)
+        item.settle()
+
+
+class Item(Struct, eq=False, kw_only=True):
+    source: Source
+    id: bytes = b""
+    text: str = ""
+    hidden: bool = False
+    previous: Link = None
+    next: Link = None
+    parent: "Menu | None" = None
+
+    def settle(self) -> None:
+        """Bring the value within its limits."""
+
+    def shown_value(self) -> str:
+        return ""
+
+    def reported_value(self) -> bytes:
+        return self.shown_value().encode()
+
+    def lineage(self) -> Iterator["Item"]:
+        """The item, and then each menu that it is in."""
+        item: Item | None = self
+        while item:
+            yield item
+            item = item.parent
+
+
+class Menu(Item, kw_only=True):
+    children: list[Item] = []
+    position: int = 0
+    """The index of the selected child. If that is hidden, the next one stands in."""
+    scroll: defaultdict[int, int] = field(default_factory=lambda: defaultdict(int))
+    """How many lines are above the top of the display, for each height of display."""
+
+    def add(self, item: Item) -> None:
+        item.parent = self
+        self.children.append(item)
+
+    def remove(self, item: Item) -> None:
+        index = self.children.index(item)
+        del self.children[index]
+        if index <= self.position:
+            self.position = max(self.position - 1, 0)
+
+    def rewind(self, position: int = 0, scroll: int = 0) -> None:
+        self.position = position
+        self.scroll = defaultdict(lambda: scroll)
+
+
+def family(item: Item) -> Iterator[Item]:
+    """The item and all that is in it."""
+    yield item
+    if isinstance(item, Menu):
+        for child in item.children:
+            yield from family(child)
+
+
+class Action(Item, kw_only=True):
+    pass
+
+
+CHECKBOX_STATES = ("off", "on", "gray")
+
+
+class Checkbox(Item, kw_only=True):
+    value: int = 0
+    """An index into `CHECKBOX_STATES`."""
+    allow_gray: bool = False
+
+    def turn(self, step: int) -> None:
+        self.value = (self.value + step) % (3 if self.allow_gray else 2)
+
+    def shown_value(self) -> str:
+        return CHECKBOX_STATES[self.value]
+
+
+class Ring(Item, kw_only=True):
+    value: int = 0
+    choices: str = ""
+    """With tabs between them."""
+
+    def turn(self, step: int) -> None:
+        self.value += step
+        self.settle()
+
+    def settle(self) -> None:
+        self.value %= self.choices.count("\t") + 1
+
+    def shown_value(self) -> str:
+        return self.choices.split("\t")[self.value]
+
+    def reported_value(self) -> bytes:
+        return b"%d" % self.value
+
+
+InPlace = Action | Checkbox | Ring
+"""These are worked in their menu's list. Every other item has a page of its own."""
+
+
+class Slider(Item, kw_only=True):
+    value: int = 25
+    minimum: int = 0
+    maximum: int = 100
+    step: int = 1
+    minimum_text: str = ""
+    maximum_text: str = ""
+
+    def settle(self) -> None:
+        self.value = min(max(self.value, self.minimum), self.maximum)
+
+    def shown_value(self) -> str:
+        return str(self.value)
+
+
+class Numeric(Item, kw_only=True):
+    value: int = 0
+    minimum: int = 0
+    maximum: int = 100
+
+    def shown_value(self) -> str:
+        return str(self.value)
+
+
+class Alpha(Item, kw_only=True):
+    """The text stays in the client's own bytes, since it is sent back."""
+
+    value: bytes = b""
+    shortest: int = 0
+    longest: int = 10
+    capitals: bool = True
+    small_letters: bool = False
+    digits: bool = True
+    extra: bytes = b"-./"
+    mask: str = ""
+    """The character that stands for each of a password's."""
+
+    def settle(self) -> None:
+        self.value = b"".join(characters(self.value)[: self.longest])
+
+    def shown_value(self) -> str:
+        text = self.source.decode(self.value)
+        return self.mask * len(text) if self.mask else text
+
+    def reported_value(self) -> bytes:
+        return self.value
+
+
+def characters(text: bytes) -> list[bytes]:
+    """The bytes of each character: of UTF-8 if `text` is valid, else of an 8-bit charset."""
+    try:
+        return [character.encode() for character in text.decode()]
+    except UnicodeDecodeError:
+        return [bytes([code]) for code in text]
+
+
+class Address(Item, kw_only=True):
+    value: str | None = None
+    v6: bool = False
+
+    def shown_value(self) -> str:
+        if self.value is None:
+            return "::" if self.v6 else "192.168.1.245"
+        return self.value

@@ -1,0 +1,163 @@
+"""Where in the menu a person is, and where each key leads."""
+
+from collections.abc import Callable, Collection
+
+from lcdd.menus.editors import Editor, Outcome, editor_for
+from lcdd.menus.items import (
+    Action,
+    Checkbox,
+    Event,
+    Exit,
+    InPlace,
+    Item,
+    Link,
+    Menu,
+    Ring,
+    Slider,
+    Source,
+)
+from lcdd.menus.keymap import STEPS, Key
+
+BACK = Action(source=Source(), text="< Back")
+"""The last row of every list, on a panel that has no menu key."""
+
+
+class Navigator:
+    """`find` gives the item that an id means to a source, if there is one."""
+
+    def __init__(self, root: Menu, find: Callable[[Source, bytes], Item | None]) -> None:
+        self._root = root
+        self._find = find
+        self.keys: Collection[Key] = ()
+        self.main: Item = root
+        """Where the menu opens, and the last page before it closes."""
+        self.page: Item | None = None
+        """None while the menu is closed."""
+        self.editor: Editor | None = None
+
+    def rows(self, menu: Menu) -> tuple[list[Item], int]:
+        """What `menu` lists, and the index there of what is selected."""
+        rows = [item for item in menu.children if not item.hidden]
+        if Key.MENU not in self.keys:
+            rows.append(BACK)
+        above = sum(not item.hidden for item in menu.children[: menu.position])
+        return rows, max(min(above, len(rows) - 1), 0)
+
+    def press(self, key: Key) -> None:
+        if isinstance(self.page, Menu):
+            self._press_in_list(self.page, key)
+        elif isinstance(self.page, Slider):
+            self._press_on_slider(self.page, key)
+        elif self.page and self.editor:
+            outcome = self.editor.press(key, self.keys)
+            if outcome is Outcome.CANCELLED:
+                self._follow(self.page, self.page.previous, Exit.CLOSE)
+            elif outcome is Outcome.CONFIRMED:
+                self.page.source.tell(Event.UPDATE, self.page)
+                self._follow(self.page, self.page.next, Exit.CLOSE)
+
+    def go_to(self, item: Item) -> None:
+        """Open the item's page or, if it has none, select it in its menu."""
+        if not isinstance(item, InPlace):
+            self._switch(item)
+            return
+        if item.parent is not self.page:
+            self._switch(item.parent)
+        _select(item)
+
+    def close(self) -> None:
+        self._switch(None)
+
+    def restart_editor(self) -> None:
+        self.editor = editor_for(self.page)
+
+    def evacuate(self, item: Item) -> None:
+        """Let go of an item that is about to be removed, and of all that is in it."""
+        if item in self.main.lineage():
+            self.main = self._root
+        if self.page and item in self.page.lineage():
+            self._switch(item.parent)
+
+    def _switch(self, page: Item | None) -> None:
+        old, self.page = self.page, page
+        self.restart_editor()
+        if isinstance(page, Menu) and not (old and old.parent is page):
+            page.rewind()
+        if old:
+            old.source.tell(Event.LEAVE, old)
+        if page:
+            page.source.tell(Event.ENTER, page)
+
+    def _follow(self, origin: Item, link: Link, usual: Exit) -> None:
+        """A link to an item that has gone counts as no link."""
+        target = self._find(origin.source, link) if isinstance(link, bytes) else link
+        target = target or usual
+        if isinstance(target, Item):
+            _select(target)
+            self.go_to(target)
+        elif target is Exit.QUIT:
+            self.close()
+        elif target is Exit.CLOSE and self.page:
+            self._switch(None if self.page is self.main else self.page.parent)
+
+    def _press_in_list(self, menu: Menu, key: Key) -> None:
+        rows, index = self.rows(menu)
+        item = rows[index] if rows else None
+        if key is Key.MENU or (key is Key.ENTER and item is BACK):
+            origin = item if isinstance(item, InPlace) and item.previous is not None else menu
+            self._follow(origin, origin.previous, Exit.CLOSE)
+        elif item is None:
+            return
+        elif key in (Key.UP, Key.DOWN):
+            _move(menu, rows, index - STEPS[key])
+        elif key is Key.ENTER:
+            self._activate(item)
+        elif isinstance(item, Checkbox | Ring):
+            _turn(item, STEPS[key])
+        elif isinstance(item, Menu) and key is Key.RIGHT:
+            self._switch(item)
+
+    def _activate(self, item: Item) -> None:
+        if not isinstance(item, InPlace):
+            self._switch(item)
+            return
+        if isinstance(item, Action):
+            item.source.tell(Event.SELECT, item)
+        else:
+            _turn(item, 1)
+        self._follow(item, item.next, Exit.STAY)
+
+    def _press_on_slider(self, slider: Slider, key: Key) -> None:
+        if key not in STEPS:
+            self._follow(slider, slider.next if key is Key.ENTER else slider.previous, Exit.CLOSE)
+            return
+        step = STEPS[key]
+        far_end, near_end = (slider.minimum, slider.maximum)[::step]
+        one_way = all(STEPS.get(other) != -step for other in self.keys)
+        if one_way and slider.value == near_end:
+            slider.value = far_end
+        else:
+            slider.value += step * slider.step
+        slider.settle()
+        slider.source.tell(Event.PLUS if step > 0 else Event.MINUS, slider)
+
+
+def _turn(item: Checkbox | Ring, step: int) -> None:
+    item.turn(step)
+    item.source.tell(Event.UPDATE, item)
+
+
+def _move(menu: Menu, rows: list[Item], index: int) -> None:
+    if index == len(rows):
+        menu.rewind()
+    elif rows[index] is BACK:
+        menu.position = len(menu.children)
+    else:
+        menu.position = menu.children.index(rows[index])
+
+
+def _select(item: Item) -> None:
+    if item.parent and not item.hidden:
+        position = item.parent.children.index(item)
+        above = sum(not other.hidden for other in item.parent.children[:position])
+        item.parent.rewind(position, scroll=above)
