@@ -10,7 +10,7 @@ from msgspec import Meta, Struct
 from lcdd_drivers.backlights.settings import BacklightSettings
 from lcdd_drivers.frame import Frame
 from lcdd_drivers.keypads.source import KeySource, KeyTiming
-from lcdd_drivers.settings import Claim, Seconds, Settings, Size
+from lcdd_drivers.settings import Claim, Port, Seconds, Settings, Size
 from lcdd_drivers.view import View
 
 
@@ -30,6 +30,8 @@ class Traits(Struct, frozen=True, kw_only=True):
     size: Size
     glyph_slots: int = 0
     """How many different bitmaps it can show at once."""
+    has_cursor: bool = True
+    """If not, the daemon blinks a character in its place."""
     segmented: bool = False
     """Rows are not cut at `size`: the driver merges points into digits and scrolls the rest."""
     icons: frozenset[str] = frozenset()
@@ -47,7 +49,7 @@ class DriverSettings(Settings, frozen=True, kw_only=True):
     """The keys that every `[display]` table has. A driver's schema adds its own."""
 
     driver: str = ""
-    port: Annotated[int, Meta(ge=1, le=65535)] | None = None
+    port: Port | None = None
     max_fps: Annotated[float, Meta(ge=1, le=1000)] = 30
     repair_interval: Seconds = 30
     backlight: BacklightSettings = BacklightSettings()

@@ -1,7 +1,6 @@
 """Find drivers through the entry-point group `lcdd.drivers`."""
 
 from functools import cache
-from importlib.metadata import entry_points
 from pathlib import Path
 
 from lcdd_drivers.driver import Driver
@@ -14,6 +13,8 @@ GROUP = "lcdd.drivers"
 @cache
 def driver_class(name: str) -> type[Driver]:
     """Import one driver, or raise `ValueError` with advice."""
+    from importlib.metadata import entry_points  # slow to import, and a worker never needs it
+
     entries = {entry.name.lower(): entry for entry in entry_points(group=GROUP)}
     if name not in entries:
         raise ValueError(f"there is no driver {name!r}; {suggest(name, sorted(entries))}")

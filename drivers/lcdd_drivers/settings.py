@@ -18,6 +18,15 @@ class Claim(NamedTuple):
     device: str
     unit: int | str | None = None
 
+    def __str__(self) -> str:
+        if self.kind == "port":
+            return f"port {self.device}"
+        if self.unit is None:
+            return self.device
+        word = {"gpio": "line", "i2c": "address", "pwm": "channel"}.get(self.kind, "unit")
+        unit = hex(self.unit) if self.kind == "i2c" and isinstance(self.unit, int) else self.unit
+        return f"{word} {unit} of {self.device}"
+
 
 class Settings(Struct, frozen=True, kw_only=True):
     """A table of settings: a field for each key. `validation.parse` fills one in."""
@@ -87,6 +96,10 @@ SizeSetting = Annotated[Size, Parsed(_read_size)]
 Pin = Annotated[int | str, Parsed(_read_pin)]
 PathOrName = Annotated[str, Parsed(_read_device)]
 """A path if it holds a slash, and then relative to the config file; otherwise a name."""
+Port = Annotated[int, Meta(ge=1, le=65535)]
+Host = Annotated[
+    str, Meta(pattern=r"^[A-Za-z0-9_.:%-]{1,253}\Z", description="an IP address or a host name")
+]
 Percent = Annotated[float, Meta(ge=0, le=100)]
 Seconds = Annotated[float, Meta(ge=0, le=365 * 86400)]
 Verbatim = Annotated[str, Meta(title="verbatim")]

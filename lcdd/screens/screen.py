@@ -17,11 +17,13 @@ HeartbeatMode = Literal["open", "on", "off"]
 
 class Priority(IntEnum):
     HIDDEN = 0
-    BACKGROUND = 1
-    INFO = 2
-    FOREGROUND = 3
-    ALERT = 4
-    INPUT = 5
+    IDLE = 1
+    """Gives way to any screen that a client can make."""
+    BACKGROUND = 2
+    INFO = 3
+    FOREGROUND = 4
+    ALERT = 5
+    INPUT = 6
 
 
 class Owner:
@@ -64,7 +66,7 @@ class Screen:
         """How much longer it may be on show before it is removed."""
         self.backlight: BacklightMode = "open"
         self.heartbeat: HeartbeatMode = "open"
-        self.size: tuple[int, int] | None = None
+        self.height = 0
         """A screen higher than the display scrolls."""
         self.keys: set[str] = set()
         self.widgets: list[Widget] = []

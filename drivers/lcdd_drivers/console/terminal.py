@@ -1,0 +1,23 @@
+"""The `terminal` driver: an ideal character display, which the daemon draws in its terminal."""
+
+from lcdd_drivers.console.text import ConsoleSettings
+from lcdd_drivers.driver import Dimming, Driver, Traits
+from lcdd_drivers.frame import Frame
+
+
+class TerminalDriver(Driver):
+    schema = ConsoleSettings
+    own_process = False
+
+    def __init__(self, settings: ConsoleSettings) -> None:
+        width, height = settings.size
+        self.traits = Traits(
+            size=settings.size, glyph_slots=width * height, dimming=Dimming.SMOOTH, simulated=True
+        )
+        self._frame = Frame.of_text(settings.size)
+
+    def show(self, frame: Frame) -> None:
+        self._frame = frame
+
+    def view(self) -> Frame:
+        return self._frame

@@ -1,0 +1,213 @@
+"""Buttons, rotary encoders and key matrices on GPIO lines, woken by the kernel's edge events."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Literal
+
+from lcdd_drivers.buses.gpio_chips import GPIOD_ERRORS, explained, line_claims, request_lines
+from lcdd_drivers.buses.wires import wait_until
+from lcdd_drivers.errors import Problem
+from lcdd_drivers.keypads.keypad import Keypad, KeypadSettings
+from lcdd_drivers.keypads.quadrature import Quadrature
+from lcdd_drivers.keypads.source import KeyChange, KeyName, changes
+from lcdd_drivers.settings import Claim, PathOrName, Pin, Settings
+
+if TYPE_CHECKING:
+    import gpiod
+
+_MATRIX_SCAN_S = 0.02
+# Long enough for a 50 kohm pull-up to lift a few tens of centimetres of wire.
+_MATRIX_SETTLE_NS = 20_000
+
+
+class _ContactSettings(KeypadSettings, frozen=True, kw_only=True):
+    chip: PathOrName | None = None
+    active_low: bool = True
+    """The contacts close to ground."""
+    internal_pull: bool = True
+
+
+class ButtonSettings(_ContactSettings, frozen=True, kw_only=True):
+    keys: dict[KeyName, Pin]
+
+    def problems(self) -> Iterator[Problem]:
+        if not self.keys:
+            yield Problem("keys", "needs at least one key, such as { Enter = 17 }")
+
+    def claims(self) -> Iterator[Claim]:
+        return line_claims(self.chip, {f"keys.{name}": pin for name, pin in self.keys.items()})
+
+    def create(self) -> Keypad:
+        return Buttons(self)
+
+
+class EncoderPins(Settings, frozen=True, kw_only=True):
+    a: Pin
+    b: Pin
+    button: Pin | None = None
+
+
+class EncoderSettings(_ContactSettings, frozen=True, kw_only=True):
+    pins: EncoderPins
+    clockwise: KeyName = "Down"
+    counterclockwise: KeyName = "Up"
+    button: KeyName = "Enter"
+    edges_per_step: Literal[1, 2, 4] = 4
+
+    def claims(self) -> Iterator[Claim]:
+        pins = {f"pins.{name}": getattr(self.pins, name) for name in ("a", "b", "button")}
+        return line_claims(self.chip, pins)
+
+    def create(self) -> Keypad:
+        return Encoder(self)
+
+
+class MatrixSettings(_ContactSettings, frozen=True, kw_only=True):
+    rows: tuple[Pin, ...]
+    columns: tuple[Pin, ...]
+    keys: tuple[tuple[KeyName, ...], ...]
+
+    def problems(self) -> Iterator[Problem]:
+        rows, columns = len(self.rows), len(self.columns)
+        if not (rows and columns) or [len(row) for row in self.keys] != [columns] * rows:
+            yield Problem("keys", f"must be {rows} lists, one for each row, of {columns} names")
+
+    def claims(self) -> Iterator[Claim]:
+        for key, pins in (("rows", self.rows), ("columns", self.columns)):
+            yield from line_claims(self.chip, {f"{key}[{n}]": p for n, p in enumerate(pins, 1)})
+
+    def create(self) -> Keypad:
+        return Matrix(self)
+
+
+class _Contacts(Keypad):
+    """Lines that are active while a contact is closed, and others that can feed the contacts."""
+
+    _request: "gpiod.LineRequest"
+
+    def __init__(
+        self,
+        settings: _ContactSettings,
+        inputs: Sequence[int | str],
+        outputs: Sequence[int | str] = (),
+    ) -> None:
+        self._wiring = settings
+        self._pins = inputs, outputs
+        self._path = ""
+        self._inputs: list[int] = []
+        self._outputs: list[int] = []
+
+    def open(self) -> None:
+        from gpiod import LineSettings
+        from gpiod.line import Bias, Direction, Drive, Edge, Value
+
+        low = self._wiring.active_low
+        pull = Bias.PULL_UP if low else Bias.PULL_DOWN
+        sensing = LineSettings(
+            direction=Direction.INPUT,
+            edge_detection=Edge.BOTH,
+            bias=pull if self._wiring.internal_pull else Bias.AS_IS,
+            active_low=low,
+        )
+        # An idle row floats, so two keys in one column cannot short two rows.
+        feeding = LineSettings(
+            direction=Direction.OUTPUT,
+            drive=Drive.OPEN_DRAIN if low else Drive.OPEN_SOURCE,
+            active_low=low,
+            output_value=Value.ACTIVE,
+        )
+        inputs, outputs = self._pins
+        lines = [(pin, sensing) for pin in inputs] + [(pin, feeding) for pin in outputs]
+        self._path, self._request, offsets = request_lines(self._wiring.chip, lines)
+        self._inputs, self._outputs = offsets[: len(inputs)], offsets[len(inputs) :]
+
+    def close(self) -> None:
+        if self._inputs:
+            self._inputs = []
+            with suppress(*GPIOD_ERRORS):
+                self._request.release()
+
+    def fileno(self) -> int:
+        return self._request.fd
+
+    def _closed(self) -> list[bool]:
+        with explained(self._path):
+            return [bool(value.value) for value in self._request.get_values(self._inputs)]
+
+    def _edges(self) -> list[tuple[int, bool]]:
+        """For each waiting edge: which input, and whether its contact closed."""
+        with explained(self._path):
+            events = self._request.read_edge_events() if self._request.wait_edge_events(0) else []
+        return [
+            (self._inputs.index(event.line_offset), event.event_type is event.Type.RISING_EDGE)
+            for event in events
+        ]
+
+
+class Buttons(_Contacts):
+    def __init__(self, settings: ButtonSettings) -> None:
+        super().__init__(settings, list(settings.keys.values()))
+        self._names = list(settings.keys)
+
+    def read(self) -> list[KeyChange]:
+        return [KeyChange(self._names[n], "down" if down else "up") for n, down in self._edges()]
+
+
+class Encoder(_Contacts):
+    _BUTTON = 2
+
+    def __init__(self, settings: EncoderSettings) -> None:
+        pins = settings.pins.a, settings.pins.b, settings.pins.button
+        super().__init__(settings, [pin for pin in pins if pin is not None])
+        self._settings = settings
+
+    def open(self) -> None:
+        super().open()
+        self._contacts = self._closed()[:2]
+        self._quadrature = Quadrature(self._settings.edges_per_step)
+        self._quadrature.update(*self._contacts)
+
+    def read(self) -> list[KeyChange]:
+        settings, found = self._settings, []
+        for index, closed in self._edges():
+            if index == self._BUTTON:
+                found.append(KeyChange(settings.button, "down" if closed else "up"))
+                continue
+            self._contacts[index] = closed
+            if step := self._quadrature.update(*self._contacts):
+                name = settings.clockwise if step > 0 else settings.counterclockwise
+                found.append(KeyChange(name, "tap"))
+        return found
+
+
+class Matrix(_Contacts):
+    """At rest every row is fed, so any key makes an edge. It is scanned only while one is held."""
+
+    def __init__(self, settings: MatrixSettings) -> None:
+        super().__init__(settings, settings.columns, settings.rows)
+        self._names = settings.keys
+        self._held: frozenset[str] = frozenset()
+        self._touched = False
+
+    def scan_interval_s(self) -> float | None:
+        return _MATRIX_SCAN_S if self._held or self._touched else None
+
+    def read(self) -> list[KeyChange]:
+        held: set[str] = set()
+        for row, names in zip(self._outputs, self._names, strict=True):
+            self._feed([row])
+            held.update(name for name, closed in zip(names, self._closed(), strict=True) if closed)
+        self._feed(self._outputs)
+        # The scan made edges of its own. A real one among them still shows in the levels.
+        self._edges()
+        self._touched = any(self._closed())
+        before, self._held = self._held, frozenset(held)
+        return changes(before, self._held)
+
+    def _feed(self, rows: list[int]) -> None:
+        from gpiod.line import Value
+
+        with explained(self._path):
+            self._request.set_values({row: Value(row in rows) for row in self._outputs})
+        wait_until(time.monotonic_ns() + _MATRIX_SETTLE_NS)

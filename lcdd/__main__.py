@@ -1,0 +1,5 @@
+import sys
+
+from lcdd.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,25 @@
+"""`lcdd check`."""
+
+import argparse
+from pathlib import Path
+
+from lcdd.cli.options import load_config
+from lcdd.config.load import Source
+from lcdd.log import printable
+from lcdd_drivers.registry import driver_class
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, help="the same as -c FILE")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    arguments.config = arguments.config or arguments.file
+    config = load_config(arguments).config
+    print(printable(f"{Source(arguments.config).file() or 'The built-in config'} is valid."))
+    ports = config.ports()
+    for name, settings in config.display.items():
+        size = driver_class(settings.driver)(settings).traits.size
+        own = [f"port {port}" for port, display in ports.items() if display == name]
+        print(f"  display {name}: {settings.driver}, {size}, {', '.join(own) or 'a mirror'}")
+    return 0

@@ -1,0 +1,29 @@
+"""What several sub-commands do alike."""
+
+import argparse
+import sys
+
+from lcdd.config.load import ConfigError, Loaded, Source, load
+from lcdd.log import printable
+from lcdd_drivers.driver import DriverSettings
+from lcdd_drivers.validation import suggest
+
+
+def load_config(arguments: argparse.Namespace) -> Loaded:
+    """The config that `-c` names. Its warnings go to standard error."""
+    loaded = load(Source(arguments.config))
+    for warning in loaded.warnings:
+        print(f"lcdd: warning: {printable(warning)}", file=sys.stderr)
+    return loaded
+
+
+def add_display_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--display", metavar="NAME", help="which display (default: the first)")
+
+
+def chosen_display(arguments: argparse.Namespace) -> tuple[str, DriverSettings]:
+    displays = load_config(arguments).config.display
+    name = arguments.display or next(iter(displays))
+    if name not in displays:
+        raise ConfigError(f"there is no display {name!r}; {suggest(name, displays)}")
+    return name, displays[name]

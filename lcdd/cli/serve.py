@@ -1,0 +1,59 @@
+"""`lcdd` itself. It takes LCDd's flags."""
+
+import argparse
+import asyncio
+import gc
+import logging
+
+from lcdd import __version__, log
+from lcdd.config.load import Source, load
+from lcdd.daemon import serve
+from lcdd.network.sockets import ListenError
+
+_log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-a", dest="bind", metavar="ADDR", help="the address to listen on")
+    add("-p", dest="port", metavar="PORT", help="the port to listen on")
+    add("-w", dest="duration", metavar="SECONDS", help="how long each screen is shown")
+    add("-s", dest="syslog", metavar="BOOL", help="log to syslog too")
+    add("-r", dest="report", metavar="LEVEL", type=int, help="how much to log, from 0 to 5")
+    add(
+        "-i",
+        dest="rotate_builtin",
+        metavar="BOOL",
+        help="built-in screens take turns with clients'",
+    )
+    add("-d", dest="drivers", metavar="DRIVER", action="append", help="a driver of an LCDd.conf")
+    add("-f", action="store_true", help="stay in the foreground, as lcdd always does")
+    add("-u", dest="user", metavar="USER", help="passed over: let systemd choose the user")
+    add("--web", action="store_true", help="serve the live page, even with no [web] in the config")
+    add("-v", "--version", action="version", version=f"lcdd {__version__}")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    drivers = tuple(arguments.drivers or ())
+    source = Source(arguments.config, _server_keys(arguments), drivers, arguments.web)
+    loaded = load(source)
+    log.set_up(loaded.config.server.log_level)
+    if arguments.user:
+        _log.warning("-u is passed over: run lcdd as that user, or use its systemd unit")
+    gc.freeze()  # what start-up made stays for good, so collections need not visit it
+    try:
+        asyncio.run(serve(source, loaded))
+    except ListenError as error:
+        _log.error("%s", error)
+        return 1
+    return 0
+
+
+def _server_keys(arguments: argparse.Namespace) -> dict[str, object]:
+    keys = {name: getattr(arguments, name) for name in ("bind", "port", "duration", "syslog")}
+    if arguments.report is not None:
+        keys["log_level"] = log.level_for_report(arguments.report)
+    if arguments.rotate_builtin is not None:
+        rotates = arguments.rotate_builtin.lower() in ("1", "true", "yes", "on", "y")
+        keys["builtin_priority"] = "info" if rotates else "idle"
+    return {key: value for key, value in keys.items() if value is not None}

@@ -1,0 +1,1 @@
+"""Read an LCDd.conf as the config that does the same."""

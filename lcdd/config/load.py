@@ -1,0 +1,92 @@
+"""From a file and the command line to a checked `Config`."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from msgspec import Struct, field
+
+from lcdd.config.schema import Config
+from lcdd_drivers.errors import Problem, SettingsError
+from lcdd_drivers.userfile import parse_toml, read_text
+from lcdd_drivers.validation import canonical, closest, parse_partly
+
+SYSTEM_CONFIG = Path("/etc/lcdd/lcdd.toml")
+SIMULATED = {"main": {"driver": "hd44780", "size": "20x4", "bus": "sim"}}
+
+
+class Source(Struct, frozen=True):
+    """Where the config comes from, kept so that it can be read again."""
+
+    path: Path | None = None
+    server: Mapping[str, object] = field(default_factory=dict)
+    """`[server]` keys that flags have set."""
+    drivers: tuple[str, ...] = ()
+    """LCDd's `-d`."""
+    web: bool = False
+
+    def file(self) -> Path | None:
+        return self.path or (SYSTEM_CONFIG if SYSTEM_CONFIG.exists() else None)
+
+
+class Loaded(NamedTuple):
+    config: Config
+    table: dict[str, Any]
+    """The config as TOML would hold it."""
+    warnings: list[str]
+
+
+class ConfigError(Exception):
+    """A line for each fault, each naming the file."""
+
+
+def load(source: Source) -> Loaded:
+    file = source.file()
+    try:
+        loaded = _load(source, file)
+    except SettingsError as error:
+        raise ConfigError("\n".join(f"{file or 'options'}: {p}" for p in error.problems)) from None
+    return loaded._replace(warnings=[f"{file or 'options'}: {w}" for w in loaded.warnings])
+
+
+def _load(source: Source, file: Path | None) -> Loaded:
+    text = read_text(file) if file else ""
+    problems: list[Problem] = []
+    warnings: list[str] = []
+    origins: Mapping[str, str] = {}
+    if is_lcdd_conf(file, text) or (source.drivers and not file):
+        from lcdd.config.lcdd_conf.translate import translate
+
+        table, origins, problems, warnings = translate(text, source.drivers)
+    else:
+        table = parse_toml(text) if file else {}
+        if source.drivers:
+            warnings.append("-d is passed over: it chooses among the sections of an LCDd.conf")
+    _override(table, source)
+    config, found = parse_partly(Config, table, file.absolute().parent if file else Path.cwd())
+    problems += [Problem(origins.get(key, key), message) for key, message in found]
+    if problems or not config:
+        raise SettingsError(problems)
+    return Loaded(config, table, warnings)
+
+
+def is_lcdd_conf(file: Path | None, text: str) -> bool:
+    """By what it holds, since users name their files freely. Only LCDd has drivers in [server]."""
+    if not file or re.search(r"(?im)^\s*\[\s*display\s*[.\]]", text):
+        return False
+    server = re.search(r"(?ims)^\s*\[\s*server\s*\](.*?)(^\s*\[|\Z)", text)
+    names_driver = server and re.search(r"(?im)^\s*driver(path)?\s*=", server[1])
+    return bool(names_driver) or file.suffix.lower() == ".conf"
+
+
+def _override(table: dict[str, Any], source: Source) -> None:
+    sections = {canonical(name): name for name in table}
+    if "display" not in sections and not any(closest(name, ["display"]) for name in table):
+        table["display"] = SIMULATED
+    if source.web and "web" not in sections:
+        table["web"] = {}
+    server = table.get(sections.get("server", "server"), {})
+    if source.server and isinstance(server, dict):
+        kept = {key: value for key, value in server.items() if canonical(key) not in source.server}
+        table[sections.get("server", "server")] = kept | dict(source.server)

@@ -1,0 +1,134 @@
+"""The whole config. Each room declares its own table; `[server]` is here."""
+
+import codecs
+from collections.abc import Iterator
+from ipaddress import IPv4Network, IPv6Network, ip_network
+from pathlib import Path
+from typing import Annotated, Literal
+
+from msgspec import Meta, field
+
+from lcdd.dashboards.settings import ScreenSettings
+from lcdd.keys.settings import KeySettings
+from lcdd.menus.settings import MenuSettings
+from lcdd.mqtt.settings import MqttSettings
+from lcdd.protocol.limits import Limits
+from lcdd.screens.screen import HeartbeatMode
+from lcdd.screens.text import RAW
+from lcdd.web.settings import WebSettings
+from lcdd_drivers.driver import DriverSettings
+from lcdd_drivers.errors import Problem
+from lcdd_drivers.keypads.keypad import KeypadSettings
+from lcdd_drivers.keypads.kinds import keypad_schema
+from lcdd_drivers.registry import driver_class
+from lcdd_drivers.settings import Chosen, Claim, Host, Parsed, Port, Settings, Verbatim
+
+DEFAULT_PORT = 13666
+
+Name = Annotated[
+    str,
+    Meta(pattern=r"^[A-Za-z0-9_-]{1,64}\Z", description="a name of letters, digits, _ and -"),
+]
+BuiltinScreen = Literal["clock", "network", "load", "status"]
+
+
+def _read_network(value: object, _folder: Path) -> IPv4Network | IPv6Network:
+    try:
+        return ip_network(str(value), strict=False)
+    except ValueError:
+        raise ValueError(f'{value!r} is not a network such as "192.168.1.0/24"') from None
+
+
+def _read_charset(value: object, _folder: Path) -> str:
+    name = str(value).lower()
+    if name == RAW:
+        return RAW
+    try:
+        if b"az".decode(name) == "az" and bytes(range(256)).decode(name, "replace"):
+            return codecs.lookup(name).name
+    except (LookupError, ValueError):
+        pass
+    raise ValueError(f'{value!r} is not a charset such as "latin-1", "koi8-r", "cp1251" or "raw"')
+
+
+class ServerSettings(Settings, frozen=True, kw_only=True):
+    port: Port | None = None
+    bind: tuple[Host, ...] = ("127.0.0.1", "::1")
+    allow: tuple[Annotated[IPv4Network | IPv6Network, Parsed(_read_network)], ...] = ()
+    charset: Annotated[str, Parsed(_read_charset)] = "latin-1"
+    force_charset: bool = False
+    rotate: bool = True
+    duration: Annotated[float, Meta(ge=0.125, le=86400)] = 4
+    heartbeat: HeartbeatMode = "open"
+    title_speed: Annotated[int, Meta(ge=0, le=10)] = 10
+    builtin_screens: tuple[BuiltinScreen, ...] = ("clock", "network", "load")
+    builtin_priority: Literal["idle", "info"] = "idle"
+    hello: tuple[Verbatim, ...] = ()
+    goodbye: tuple[Verbatim, ...] = ("lcdd has stopped",)
+    state_file: Path | None = None
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    syslog: bool = False
+
+    def problems(self) -> Iterator[Problem]:
+        if not self.bind:
+            yield Problem("bind", 'needs an address, such as "127.0.0.1"')
+
+
+class Config(Settings, frozen=True, kw_only=True):
+    server: ServerSettings = ServerSettings()
+    display: dict[
+        Name, Annotated[DriverSettings, Chosen("driver", lambda name: driver_class(name).schema)]
+    ]
+    input: dict[Name, Annotated[KeypadSettings, Chosen("type", keypad_schema)]] = field(
+        default_factory=dict
+    )
+    keys: KeySettings = KeySettings()
+    menu: MenuSettings = MenuSettings()
+    limits: Limits = Limits()
+    screen: dict[Name, ScreenSettings] = field(default_factory=dict)
+    mqtt: MqttSettings | None = None
+    web: WebSettings | None = None
+
+    def ports(self) -> dict[int, str]:
+        """The display that each port's clients are told of."""
+        return {int(claim.device): display for claim, display in self._port_claims()}
+
+    def claims(self) -> Iterator[Claim]:
+        yield from (claim for claim, _ in self._port_claims())
+        if self.web:
+            yield Claim("web.port", "port", str(self.web.port))
+        for section, tables in (("display", self.display), ("input", self.input)):
+            for name, table in tables.items():
+                for claim in table.claims():
+                    yield claim._replace(key=f"{section}.{name}.{claim.key}")
+
+    def problems(self) -> Iterator[Problem]:
+        if not self.display:
+            yield Problem("display", 'needs a table such as [display.main] with driver = "hd44780"')
+        for section, tables in (("input", self.input), ("screen", self.screen)):
+            for name, table in tables.items():
+                if table.display is not None and table.display not in self.display:
+                    message = f"there is no [display.{table.display}]"
+                    yield Problem(f"{section}.{name}.display", message)
+        for name, screen in self.screen.items():
+            if screen.topics() and not self.mqtt:
+                yield Problem(f"screen.{name}", "has values from topics, which need [mqtt]")
+        yield from _double_uses(self.claims())
+
+    def _port_claims(self) -> Iterator[tuple[Claim, str]]:
+        for index, (name, display) in enumerate(self.display.items()):
+            server_port = self.server.port or display.port or DEFAULT_PORT
+            if index == 0 and server_port != display.port:
+                yield Claim("server.port", "port", str(server_port)), name
+            if display.port:
+                yield Claim(f"display.{name}.port", "port", str(display.port)), name
+
+
+def _double_uses(claims: Iterator[Claim]) -> Iterator[Problem]:
+    users: dict[tuple[object, ...], str] = {}
+    for claim in claims:
+        # A Raspberry Pi's line 7 is also called GPIO7.
+        unit = str(claim.unit).upper().removeprefix("GPIO")
+        first = users.setdefault((claim.kind, claim.device, unit), claim.key)
+        if first != claim.key:
+            yield Problem(claim.key, f"{claim} is already used by {first}")

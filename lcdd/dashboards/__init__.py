@@ -1,0 +1,1 @@
+"""Screens that are written in the config, and the built-in ones."""

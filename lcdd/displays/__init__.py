@@ -1,0 +1,1 @@
+"""Each display: its frames, its backlight, and the worker that drives it."""

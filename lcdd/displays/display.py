@@ -1,0 +1,167 @@
+"""One display: when to paint it, with what, and how it is doing."""
+
+import time
+from collections.abc import Callable
+from math import inf
+from typing import Protocol
+
+from msgspec.structs import replace
+
+from lcdd.displays.lighting import Lighting
+from lcdd.displays.link import Link
+from lcdd.displays.messages import Assignment, Report
+from lcdd.events import Events
+from lcdd.keys.feed import KeyFeed
+from lcdd.log import FaultLog
+from lcdd.render.motion import Motion
+from lcdd.render.renderer import Style, render
+from lcdd.screens.scheduler import Scheduler
+from lcdd.timer import Timer
+from lcdd_drivers.backlights.devices import create_backlight
+from lcdd_drivers.driver import Dimming, Driver, DriverSettings
+from lcdd_drivers.frame import Frame
+from lcdd_drivers.keypads.filter import KeyEvent
+from lcdd_drivers.view import View
+
+
+class Scene(Protocol):
+    """What a display shows."""
+
+    scheduler: Scheduler
+    style: Style
+    outputs: int
+
+
+class Display:
+    def __init__(
+        self,
+        name: str,
+        driver: type[Driver],
+        settings: DriverSettings,
+        events: Events,
+        on_key: Callable[[str, KeyEvent], None],
+    ) -> None:
+        self.name = name
+        self.settings = settings
+        self.traits = driver(settings).traits
+        backlight = create_backlight(settings.backlight)
+        imagined = Dimming.SMOOTH if self.traits.simulated else None
+        self.dimming = backlight.dimming if backlight else self.traits.dimming or imagined
+        """None if it has no backlight that software can set."""
+        self.dims = self.dimming in (Dimming.SMOOTH, Dimming.STEADY)
+        self.contrast = self.traits.contrast
+        self.fault: str | None = None
+        self.counters: dict[str, int] = {}
+        self.link = Link(Assignment(driver, settings), self._reported, self._set_fault)
+        self._events = events
+        self._scene: Scene | None = None
+        self._change_timer = Timer(self._paint_change)
+        self._motion_timer = Timer(self._paint)
+        self._changed_at = -inf
+        self._held_back = False
+        self._view: View | None = None
+        self._watchers = 0
+        self._fault_log = FaultLog(f"display {name}")
+        self._keys = KeyFeed(settings.key_timing, lambda event: on_key(name, event))
+        self.lighting = Lighting(settings.backlight, self.dimming or Dimming.STEADY, self._now())
+
+    @property
+    def frame(self) -> Frame:
+        """The last one painted."""
+        return self.link.frame or Frame.of_text(self.traits.size)
+
+    @property
+    def view(self) -> View:
+        """What is on the glass. It comes from the driver while someone is watching."""
+        return self._view or self.frame
+
+    def attach(self, scene: Scene) -> None:
+        self._scene = scene
+        self.repaint()
+
+    def repaint(self) -> None:
+        """Paint once the work in hand is done, or as soon after as `max_fps` allows."""
+        if self._change_timer.due == inf:
+            self._change_timer.set(self._changed_at + 1 / self.settings.max_fps)
+
+    def hold_back(self) -> None:
+        """More of a change is about to be read, so let a paint that is due now wait one frame."""
+        if not self._held_back and self._change_timer.due <= self._now():
+            self._held_back = True
+            self._change_timer.set_after(1 / self.settings.max_fps)
+
+    def switch_backlight(self, on: bool) -> None:
+        """For remote control."""
+        self.lighting.switch_remotely(on, self._now())
+        self.repaint()
+
+    def wake(self) -> None:
+        self.lighting.wake(self._now())
+        if self.lighting.dimmed:
+            self.repaint()
+
+    def beep(self) -> None:
+        self.link.send(beep=True)
+
+    def watch(self, watching: bool) -> None:
+        """Views cost the worker time, so it makes them only from `True` to a matching `False`."""
+        self._watchers += 1 if watching else -1
+        self.link.wants_view = self._watchers > 0
+        self.link.send()
+
+    async def stop(self, goodbye: list[str]) -> None:
+        self._scene = None
+        self._change_timer.cancel()
+        self._motion_timer.cancel()
+        self._keys.release_all()
+        backlight = self.lighting.at_exit(self.frame.backlight)
+        frame = Frame.of_text(self.traits.size, *goodbye)
+        await self.link.stop(replace(frame, backlight=backlight, contrast=self.contrast))
+
+    def _now(self) -> float:
+        return self._change_timer.now()
+
+    def _paint_change(self) -> None:
+        self._changed_at, self._held_back = self._now(), False
+        self._paint()
+
+    def _paint(self) -> None:
+        if not self._scene:
+            return
+        now, scheduler = self._now(), self._scene.scheduler
+        motion = Motion(now, scheduler.shown_at)
+        was_on = self.lighting.switched_on
+        frame = replace(
+            render(scheduler.current, self.traits, self._scene.style, motion),
+            backlight=self.lighting.light(scheduler.current, now, _minute_of_day(), motion),
+            contrast=self.contrast,
+            outputs=self._scene.outputs,
+        )
+        self._motion_timer.set(motion.next_change)
+        changed = frame != self.link.frame
+        if changed:
+            self.link.send(frame)
+        if changed or was_on != self.lighting.switched_on:
+            self._events.frame_changed.emit(self.name)
+
+    def _reported(self, report: Report) -> None:
+        self._keys.feed(report.keys)
+        if report.view != self._view:
+            self._view = report.view
+            self._events.frame_changed.emit(self.name)
+        if report.counters != self.counters:
+            self.counters = report.counters
+            self._events.health_changed.emit(self.name)
+        self._set_fault(report.fault)
+
+    def _set_fault(self, fault: str | None) -> None:
+        if fault != self.fault:
+            self.fault = fault
+            self._fault_log.note(fault)
+            self._keys.release_all()
+            self._events.health_changed.emit(self.name)
+
+
+def _minute_of_day() -> float:
+    now = time.time()
+    return (now + time.localtime(now).tm_gmtoff) % 86400 / 60

@@ -1,0 +1,101 @@
+"""One display's devices: its driver and, apart from it, its backlight."""
+
+from collections.abc import Callable
+from math import inf
+
+from lcdd.recovery import Recovery
+from lcdd_drivers.backlights.devices import create_backlight
+from lcdd_drivers.driver import Driver, DriverSettings
+from lcdd_drivers.frame import Frame
+from lcdd_drivers.keypads.source import KeyChange
+from lcdd_drivers.view import View
+
+
+class Hardware:
+    """`serve` does whatever is due, and leaves `due` saying when there will be more."""
+
+    def __init__(
+        self, driver: Driver, settings: DriverSettings, clock: Callable[[], float]
+    ) -> None:
+        self._driver = driver
+        self._settings = settings
+        self._clock = clock
+        self._glass = Recovery(driver, clock)
+        self._backlight = create_backlight(settings.backlight)
+        self._lamp = Recovery(self._backlight, clock) if self._backlight else None
+        self._shown: Frame | None = None
+        self._duty: float | None = None
+        self._repair_at = self._scan_at = inf
+        self._counts = {"frames": 0, "repairs": 0}
+        self._keys: list[KeyChange] = []
+        self.frame = Frame.of_text(driver.traits.size)
+        self.beep = False
+
+    def serve(self) -> None:
+        self._glass.attempt(self._drive)
+        self.beep = False
+        if not self._glass.is_open:
+            self._shown = None
+        if self._lamp:
+            self._lamp.attempt(self._light)
+            if not self._lamp.is_open:
+                self._duty = None
+
+    def due(self) -> float:
+        step_at = inf if self._driver.step_at is None else self._driver.step_at
+        work_at = min(step_at, self._repair_at, self._scan_at) if self._glass.is_open else inf
+        return min(work_at, *(device.retry_at for device in self._devices()))
+
+    def key_descriptor(self) -> int | None:
+        keypad = self._driver.keypad
+        return keypad.fileno() if keypad and self._glass.is_open else None
+
+    def take_keys(self) -> list[KeyChange]:
+        keys, self._keys = self._keys, []
+        return keys
+
+    def fault(self) -> str | None:
+        return next((device.fault for device in self._devices() if device.fault), None)
+
+    def counters(self) -> dict[str, int]:
+        faults = sum(device.failures for device in self._devices())
+        return self._counts | {"faults": faults} | self._driver.counters()
+
+    def view(self) -> View | None:
+        return self._driver.view() if self._glass.is_open else None
+
+    def close(self) -> None:
+        for device in self._devices():
+            device.close()
+
+    def _devices(self) -> list[Recovery]:
+        return [self._glass, self._lamp] if self._lamp else [self._glass]
+
+    def _drive(self) -> None:
+        driver, now = self._driver, self._clock()
+        if self._shown is None:
+            self._repair_at, self._scan_at = now + (self._settings.repair_interval or inf), -inf
+        if self.frame is not self._shown:
+            driver.show(self.frame)
+            self._shown = self.frame
+            self._counts["frames"] += 1
+        if self.beep:
+            driver.beep()
+        if driver.step_at is not None and now >= driver.step_at:
+            driver.step()
+        if now >= self._repair_at:
+            driver.repair()
+            self._repair_at = self._clock() + self._settings.repair_interval
+            self._counts["repairs"] += 1
+            self._duty = None
+        if not driver.keypad:
+            self._scan_at = inf
+        elif now >= self._scan_at or driver.keypad.fileno() is not None:
+            self._keys += driver.keypad.read()
+            self._scan_at = now + (driver.keypad.scan_interval_s() or inf)
+
+    def _light(self) -> None:
+        duty = self._settings.backlight.duty(self.frame.backlight.level)
+        if self._backlight and duty != self._duty:
+            self._backlight.set_duty(duty)
+            self._duty = duty

@@ -1,0 +1,128 @@
+"""The daemon's end of a worker: start it, talk to it, and replace it if it dies or hangs."""
+
+import asyncio
+import pickle
+import socket
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from lcdd.displays import worker
+from lcdd.displays.messages import LENGTH, Assignment, Report, Request, encode
+from lcdd.recovery import LAST_RETRY_S
+from lcdd.timer import Timer
+from lcdd_drivers.frame import Frame
+
+HANG_S = 15
+"""How long a worker may take over one request."""
+FAREWELL_S = 0.7
+
+
+class Link:
+    def __init__(
+        self,
+        assignment: Assignment,
+        on_report: Callable[[Report], None],
+        on_lost: Callable[[str], None],
+    ) -> None:
+        self._assignment = assignment
+        self._on_report = on_report
+        self._on_lost = on_lost
+        self._process: subprocess.Popen[bytes] | None = None
+        self._writer: asyncio.StreamWriter | None = None
+        self._task: asyncio.Task[None] | None = None
+        self._hang_timer = Timer(self._hung)
+        self.frame: Frame | None = None
+        self._next: Request | None = None
+        self._busy = self._stopping = False
+        self.wants_view = False
+        self.answers = 0
+        """Goes up for as long as the worker is alive and is asked."""
+
+    def start(self) -> None:
+        """Harmless a second time."""
+        self._task = self._task or asyncio.create_task(self._supervise())
+
+    def send(self, frame: Frame | None = None, beep: bool = False) -> None:
+        """Never waits. While the worker is busy, requests merge into one."""
+        request = self._next = self._next or Request()
+        self.frame = frame or self.frame
+        request.frame, request.beep = frame or request.frame, beep or request.beep
+        self._flush()
+
+    async def stop(self, frame: Frame) -> None:
+        """Leave `frame` on the glass and release the devices, or give up after a short time."""
+        self._stopping = True
+        self.send(frame)
+        if self._task:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._task, FAREWELL_S)
+
+    def _flush(self) -> None:
+        if self._writer and self._next and not self._busy:
+            request, self._next, self._busy = self._next, None, True
+            request.wants_view, request.last = self.wants_view, self._stopping
+            self._writer.write(encode(request))
+            self._hang_timer.set_after(HANG_S)
+
+    async def _supervise(self) -> None:
+        while True:
+            try:
+                await self._run_worker()
+            except (EOFError, ConnectionError):
+                cause = "has ended"
+            except OSError as error:
+                cause = f"cannot start: {error.strerror}"
+            finally:
+                self._discard_worker()
+            if self._stopping:
+                return
+            self._on_lost(f"its worker {cause}")
+            await asyncio.sleep(LAST_RETRY_S)
+
+    async def _run_worker(self) -> None:
+        reader, self._writer = await asyncio.open_connection(sock=self._spawn())
+        self._writer.write(encode(self._assignment))
+        self.send(self.frame)
+        while True:
+            (size,) = LENGTH.unpack(await reader.readexactly(LENGTH.size))
+            report: Report = pickle.loads(await reader.readexactly(size))
+            if report.answers:
+                self._busy = False
+                self.answers += 1
+                self._hang_timer.cancel()
+                self._flush()
+            self._on_report(report)
+
+    def _spawn(self) -> socket.socket:
+        ours, theirs = socket.socketpair()
+        if not self._assignment.driver.own_process:
+            threading.Thread(target=worker.serve, args=(theirs,), daemon=True).start()
+            return ours
+        with theirs:
+            command = [sys.executable, "-P", "-m", worker.__name__, str(theirs.fileno())]
+            try:
+                self._process = subprocess.Popen(
+                    command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], process_group=0
+                )
+            except OSError:
+                ours.close()
+                raise
+        return ours
+
+    def _hung(self) -> None:
+        self._on_lost(f"its worker has not answered for {HANG_S} s")
+        if self._process:
+            self._process.kill()
+
+    def _discard_worker(self) -> None:
+        self._hang_timer.cancel()
+        if self._writer:
+            self._writer.transport.abort()
+        if self._process:
+            self._process.kill()
+            # A process stuck in the kernel takes its time to die, and the loop must not wait.
+            threading.Thread(target=self._process.wait, daemon=True).start()
+        self._writer, self._process, self._busy = None, None, False

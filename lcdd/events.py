@@ -1,0 +1,38 @@
+"""What the core tells whoever listens: MQTT, the web page, the terminal."""
+
+from collections.abc import Callable
+from typing import Generic, ParamSpec
+
+from lcdd_drivers.keypads.filter import KeyEvent
+
+P = ParamSpec("P")
+
+
+class Signal(Generic[P]):
+    """Listeners run inside the code that emits, so they should only take note."""
+
+    def __init__(self) -> None:
+        self._listeners: tuple[Callable[P, None], ...] = ()
+
+    def connect(self, listener: Callable[P, None]) -> None:
+        self._listeners += (listener,)
+
+    def disconnect(self, listener: Callable[P, None]) -> None:
+        self._listeners = tuple(other for other in self._listeners if other != listener)
+
+    def emit(self, *arguments: P.args, **keywords: P.kwargs) -> None:
+        for listener in self._listeners:
+            listener(*arguments, **keywords)
+
+
+class Events:
+    """A `str` argument is the name of a display."""
+
+    def __init__(self) -> None:
+        self.frame_changed = Signal[[str]]()
+        """Its frame, its view or its backlight."""
+        self.health_changed = Signal[[str]]()
+        """Its fault or its counters."""
+        self.key = Signal[[str, KeyEvent]]()
+        self.roster_changed = Signal[[]]()
+        """The clients, the screens, which is on show, or the state of the broker."""

@@ -1,0 +1,1 @@
+"""Keys on their way from a source to whoever should hear them."""

@@ -1,0 +1,1 @@
+"""Screens, notices and remote control over MQTT, and Home Assistant discovery."""

@@ -1,0 +1,138 @@
+"""One client's socket."""
+
+import asyncio
+import socket
+from collections.abc import Callable
+
+from lcdd.protocol.interpreter import Interpreter
+from lcdd.protocol.limits import Limits
+from lcdd.protocol.session import Session
+from lcdd.screens.text import Charset
+from lcdd.stage import Stage
+from lcdd.timer import Timer
+
+# Small reads take turns, so a client that floods delays the others by a millisecond or two.
+_READ_BYTES = 16 * 1024
+_BACKLOG_BYTES = 256 * 1024
+DEAF_AFTER_S = 2
+
+
+class Connection:
+    """A client that is far behind with its replies is not read until it catches up.
+
+    If it makes no headway, it is a script that never reads: it is served again, and its replies are
+    dropped until it shows otherwise. Unlike an asyncio transport, this goes on reading after a
+    failed write, since such a script may have hung up with its last commands still to be run.
+    """
+
+    def __init__(
+        self,
+        client: socket.socket,
+        stage: Stage,
+        limits: Limits,
+        charset: Charset,
+        on_closed: Callable[["Connection"], None],
+    ) -> None:
+        self.session = Session(stage, self._send, limits, charset)
+        self._socket = client
+        self._descriptor = client.fileno()
+        self._interpreter = Interpreter(self.session)
+        self._on_closed = on_closed
+        self._loop = asyncio.get_running_loop()
+        self._lines: list[bytes] = []
+        self._backlog = bytearray()
+        self._flush_coming = self._deaf = self._closing = False
+        self._flush_timer = Timer(self._flush)
+        self._patience_timer = Timer(self._give_up_replies)
+        self._hello_timer = Timer(self.close)
+        self._hello_timer.set_after(limits.hello_timeout)
+        client.setblocking(False)
+        self._loop.add_reader(self._descriptor, self._read)
+
+    def close(self) -> None:
+        """End the session now, and the connection once its replies have gone or been given up."""
+        if self._closing:
+            return
+        self._closing = True
+        self.session.close()
+        self._hello_timer.cancel()
+        self._flush_timer.cancel()
+        self._loop.remove_reader(self._descriptor)
+        if self._backlog:
+            self._patience_timer.set_after(DEAF_AFTER_S)
+        else:
+            self._hang_up()
+
+    def _read(self) -> None:
+        try:
+            data = self._socket.recv(_READ_BYTES)
+        except BlockingIOError:
+            return
+        except OSError:
+            data = b""
+        session = self.session
+        self._flush_coming = True
+        try:
+            self._interpreter.feed(data, self._loop.time())
+        finally:
+            self._flush()
+        if session.greeted:
+            self._hello_timer.cancel()
+        if session.finished or not data:
+            self.close()
+        elif len(data) == _READ_BYTES:
+            for display in session.stage.displays:
+                display.hold_back()
+
+    def _send(self, line: bytes) -> None:
+        self._lines.append(line)
+        if not self._flush_coming:
+            self._flush_coming = True
+            self._flush_timer.set(0)
+
+    def _flush(self) -> None:
+        lines, self._lines, self._flush_coming = self._lines, [], False
+        if not lines or self._deaf or self._closing:
+            return
+        was_behind = bool(self._backlog)
+        self._backlog += b"\n".join(lines) + b"\n"
+        if not was_behind:
+            self._write()
+            if self._backlog:
+                self._loop.add_writer(self._descriptor, self._catch_up)
+        if len(self._backlog) > _BACKLOG_BYTES and self._loop.remove_reader(self._descriptor):
+            self._patience_timer.set_after(DEAF_AFTER_S)
+
+    def _write(self) -> None:
+        try:
+            del self._backlog[: self._socket.send(self._backlog)]
+        except BlockingIOError:
+            pass
+        except OSError:
+            self._backlog.clear()
+
+    def _catch_up(self) -> None:
+        self._write()
+        if self._backlog:
+            if self._patience_timer.is_set:
+                self._patience_timer.set_after(DEAF_AFTER_S)
+        elif self._closing:
+            self._hang_up()
+        else:
+            self._deaf = False
+            self._patience_timer.cancel()
+            self._loop.remove_writer(self._descriptor)
+            self._loop.add_reader(self._descriptor, self._read)
+
+    def _give_up_replies(self) -> None:
+        if self._closing:
+            self._hang_up()
+        else:
+            self._deaf = True
+            self._loop.add_reader(self._descriptor, self._read)
+
+    def _hang_up(self) -> None:
+        self._patience_timer.cancel()
+        self._loop.remove_writer(self._descriptor)
+        self._socket.close()
+        self._on_closed(self)

@@ -1,0 +1,71 @@
+"""Commands that ask for keys: for the client, or for one of its screens."""
+
+from lcdd.protocol.refusal import Refusal
+from lcdd.protocol.session import SUCCESS, Handler, Session
+
+_MAX_KEYS = 1024
+_MAX_NAME_BYTES = 64
+
+
+def _names(words: list[bytes]) -> list[str]:
+    if any(len(word) > _MAX_NAME_BYTES for word in words):
+        raise Refusal(f"Name too long: the limit is {_MAX_NAME_BYTES} bytes")
+    return [word.decode("latin-1") for word in words]
+
+
+def _check_room(held: set[str], wanted: list[str]) -> None:
+    if len(held.union(wanted)) > _MAX_KEYS:
+        raise Refusal(f"Too many reservations: the limit is {_MAX_KEYS}")
+
+
+def client_add_key(session: Session, words: list[bytes]) -> None:
+    if len(words) < 2:
+        raise Refusal("Usage: [-exclusively|-shared] <name>...")
+    mode = words[1] if len(words[1]) > 1 and words[1].startswith(b"-") else None
+    if mode not in (None, b"-shared", b"-exclusively"):
+        raise Refusal("Invalid option")
+    names = _names(words[2:] if mode else words[1:])
+    keys = session.stage.keys
+    _check_room(keys.held_by(session), names)
+    # As in LCDd, the keys that are free are reserved even if another is not.
+    taken = [name for name in names if not keys.reserve(name, session, mode == b"-exclusively")]
+    if taken:
+        raise Refusal("Could not reserve: taken already")
+    session.send(SUCCESS)
+
+
+def client_del_key(session: Session, words: list[bytes]) -> None:
+    if len(words) < 2:
+        raise Refusal("Usage: <name>...")
+    for name in _names(words[1:]):
+        session.stage.keys.release(name, session)
+    session.send(SUCCESS)
+
+
+def key_add(session: Session, words: list[bytes]) -> None:
+    if len(words) < 3:
+        raise Refusal("Usage: <screenid> <name>...")
+    screen, names = session.screen(words[1]), _names(words[2:])
+    _check_room(screen.keys, names)
+    session.charge(sum(map(len, set(names) - screen.keys)))
+    screen.keys.update(names)
+    session.send(SUCCESS)
+
+
+def key_del(session: Session, words: list[bytes]) -> None:
+    if len(words) < 3:
+        raise Refusal("Usage: <screenid> <name>...")
+    screen, names = session.screen(words[1]), set(_names(words[2:]))
+    if not names <= screen.keys:
+        raise Refusal("Not requested by this screen")
+    session.charge(-sum(map(len, names)))
+    screen.keys -= names
+    session.send(SUCCESS)
+
+
+COMMANDS: dict[bytes, Handler] = {
+    b"client_add_key": client_add_key,
+    b"client_del_key": client_del_key,
+    b"key_add": key_add,
+    b"key_del": key_del,
+}

@@ -1,0 +1,64 @@
+"""Cut a line into words, and read numbers from them.
+
+Double quotes and braces both quote, and a closing one ends its word. A backslash before n, r or t
+gives that control character, and before anything else the character itself.
+"""
+
+import re
+
+from lcdd.protocol.refusal import Refusal
+
+LARGEST = 2**31 - 1
+
+# Nearly every line is bare words and then at most one quoted text, which needs no unescaping.
+_SIMPLE_LINE = re.compile(rb'([^"{\\]*+)(?:(?<= )(?:\{([^}\\]*+)\}|"([^"\\]*+)") *+)?').fullmatch
+_WORD = re.compile(
+    rb"""(?=\S) ((?:[^\s"{\\]++|\\.)*+)
+         (?: "((?:[^"\\]++|\\.)*+)" | \{((?:[^}\\]++|\\.)*+)\} | (?=\s|\Z) | (.+) )""",
+    re.VERBOSE | re.DOTALL,
+)
+_ESCAPE = re.compile(rb"\\(.)", re.DOTALL)
+_CONTROLS = {b"n": b"\n", b"r": b"\r", b"t": b"\t"}
+_LEADING_NUMBER = re.compile(rb"\s*([+-]?)0*([0-9]{1,11})")
+
+
+def split(line: bytes) -> list[bytes]:
+    if simple := _SIMPLE_LINE(line):
+        words = simple[1].split()
+        if simple.lastindex != 1:
+            words.append(simple[2] or simple[3] or b"")
+        return words
+    words = []
+    for bare, quoted, braced, unfinished in _WORD.findall(line):
+        if unfinished:
+            raise Refusal("Could not parse command: a quote or an escape is not finished")
+        words.append(_ESCAPE.sub(_unescaped, bare + quoted + braced))
+    return words
+
+
+def _unescaped(escape: re.Match[bytes]) -> bytes:
+    return _CONTROLS.get(escape[1], escape[1])
+
+
+def integer(word: bytes, default: int | None = None) -> int:
+    """The number that `word` starts with, held to 32 bits: clients send `12.7` and mean 12."""
+    if len(word) < 10 and word.isdigit():
+        return int(word)
+    if match := _LEADING_NUMBER.match(word):
+        return max(-LARGEST, min(int(match[1] + match[2]), LARGEST))
+    if default is None:
+        raise Refusal("Invalid number")
+    return default
+
+
+def coordinate(word: bytes) -> int:
+    if len(word) < 10 and word.isdigit():
+        return int(word)
+    if not word[:1].isdigit():
+        raise Refusal("Invalid coordinates")
+    return integer(word)
+
+
+def printable(word: bytes) -> bytes:
+    """A client's own word, safe to send back inside one line."""
+    return re.sub(rb"[\x00-\x1f\x7f]", b" ", word)

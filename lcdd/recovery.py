@@ -1,0 +1,59 @@
+"""Keep a device in use through absences and failures."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Protocol
+
+from lcdd_drivers.errors import DeviceError
+
+FIRST_RETRY_S = 0.05
+# Short enough that a device is repainted within two seconds of its return.
+LAST_RETRY_S = 1.0
+
+
+class Device(Protocol):
+    def open(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class Recovery:
+    """Opens a device when it is needed, and after a failure tries again at growing intervals."""
+
+    def __init__(self, device: Device, clock: Callable[[], float]) -> None:
+        self._device = device
+        self._clock = clock
+        self._delay_s = FIRST_RETRY_S
+        self.is_open = False
+        self.retry_at = -inf
+        """Infinity while the device is open."""
+        self.fault: str | None = None
+        self.failures = 0
+        """How often it has gone from working to not working."""
+
+    def attempt(self, work: Callable[[], None]) -> None:
+        """Do `work` with the device open, unless it has failed and the next try is not yet due."""
+        if not self.is_open and self._clock() < self.retry_at:
+            return
+        try:
+            if not self.is_open:
+                self._device.open()
+                self.is_open, self.retry_at = True, inf
+            work()
+        except DeviceError as error:
+            self._fail(str(error))
+        except Exception as error:  # a faulty driver must cost no more than its own display
+            self._fail(f"unexpected {error!r}")
+        else:
+            self.fault, self._delay_s = None, FIRST_RETRY_S
+
+    def close(self) -> None:
+        self.is_open = False
+        self._device.close()
+
+    def _fail(self, fault: str) -> None:
+        self.close()
+        self.failures += self.fault is None
+        self.fault = fault
+        self.retry_at = self._clock() + self._delay_s
+        self._delay_s = min(2 * self._delay_s, LAST_RETRY_S)

@@ -1,0 +1,1 @@
+"""Turn a screen into cells for one display at one moment. No I/O."""

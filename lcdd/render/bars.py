@@ -1,0 +1,44 @@
+"""Bars: full blocks, and one partly filled cell at the tip."""
+
+from lcdd.render.canvas import Window
+from lcdd.screens.widgets import Cells, HBar, ProgressBar, VBar
+from lcdd_drivers.frame import CELL_HEIGHT, CELL_WIDTH, FULL_BLOCK, Glyph
+
+_FULL_ROW = 0b11111
+_LEFT_TIPS = {
+    dots: Glyph(bytes([_FULL_ROW & ~(_FULL_ROW >> dots)] * CELL_HEIGHT), stand_in)
+    for dots, stand_in in enumerate("..||", 1)
+}
+_BOTTOM_TIPS = {
+    dots: Glyph(bytes([_FULL_ROW] * dots).rjust(CELL_HEIGHT, b"\0"), stand_in)
+    for dots, stand_in in enumerate("___--==", 1)
+}
+
+
+def draw_hbar(window: Window, bar: HBar) -> None:
+    full, rest = divmod(max(bar.dots, 0), CELL_WIDTH)
+    window.fill(bar.x, bar.x + full - 1, bar.y, FULL_BLOCK)
+    if rest:
+        window.fill(bar.x + full, bar.x + full, bar.y, _LEFT_TIPS[rest])
+
+
+def draw_vbar(window: Window, bar: VBar) -> None:
+    full, rest = divmod(max(bar.dots, 0), CELL_HEIGHT)
+    for y in window.visible_rows(bar.y - full + 1, bar.y):
+        window.fill(bar.x, bar.x, y, FULL_BLOCK)
+    if rest:
+        window.fill(bar.x, bar.x, bar.y - full, _BOTTOM_TIPS[rest])
+
+
+def draw_progress_bar(window: Window, bar: ProgressBar) -> None:
+    labels: tuple[Cells, Cells] = bar.begin_label, bar.end_label
+    if not any(labels):
+        labels = "[", "]"
+    if bar.width - sum(map(len, labels)) < 2:
+        labels = "", ""
+    begin, end = labels
+    cells = bar.width - len(begin) - len(end)
+    dots = round(cells * CELL_WIDTH * min(max(bar.promille, 0), 1000) / 1000)
+    window.put(bar.x, bar.y, begin)
+    draw_hbar(window, HBar(bar.x + len(begin), bar.y, dots))
+    window.put(bar.x + bar.width - len(end), bar.y, end)

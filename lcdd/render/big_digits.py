@@ -1,0 +1,58 @@
+"""Digits three cells wide. They need at most three glyphs, which leaves slots for other things."""
+
+from lcdd.screens.widgets import COLON, Cells
+from lcdd_drivers.driver import Traits
+from lcdd_drivers.frame import FULL_BLOCK, Cell, Glyph
+
+_PLAIN = "0123456789:"
+_BAND, _GAP = "##### " * 3, "..... "
+_PIECES: dict[str, Cell] = {
+    "#": FULL_BLOCK,
+    "^": Glyph.drawn(_BAND, "-"),
+    "_": Glyph.drawn(_GAP * 5 + _BAND, "_"),
+    "=": Glyph.drawn(_BAND + _GAP * 3 + "##### " * 2, "="),
+    "o": "·",
+}
+
+# Each font has its digits side by side, in columns of four characters, and then the colon.
+_TWO_ROWS = (
+    "#^# ^#  ==# ^=# #_# #== #== ^^# #=# #=# o",
+    "#_# _#_ #__ __#   # __# #_#   # #_# __# o",
+)
+_THREE_ROWS = (
+    "#^# ^#  ^^# ^^# # # #^^ #^^ ^^# #^# #^# o",
+    "# #  #  #^^  ^# ^^# ^^# #^#   # #^# ^^# o",
+    "#_# _#_ #__ __#   # __# #_#   # #_# __#  ",
+)
+_FOUR_ROWS = (
+    "#^# _#  ^^# ^^# # # #^^ #^^ ^^# #^# #^#  ",
+    "# #  #  __#  _# #_# #__ #__   # #_# #_# o",
+    "# #  #  #     #   #   # # #   # # #   # o",
+    "#_# _#_ #__ __#   # __# #_#   # #_# __#  ",
+)
+_STROKES = (
+    " _       _   _       _   _   _   _   _   ",
+    "| |   |  _|  _| |_| |_  |_    | |_| |_| .",
+    "|_|   | |_   _|   |  _| |_|   | |_|  _| .",
+)
+
+
+def big_digit(digit: int, traits: Traits) -> tuple[int, list[Cells]]:
+    """The row at which a digit starts on this display, and its cells from there down."""
+    height = traits.size.height
+    if traits.glyph_slots and height > 1:
+        font = (_TWO_ROWS, _THREE_ROWS, _FOUR_ROWS)[min(height, 4) - 2]
+        rows: list[Cells] = [[_PIECES.get(c, c) for c in _cut(row, digit)] for row in font]
+    elif height >= len(_STROKES):
+        rows = [_cut(row, digit) for row in _STROKES]
+    else:
+        rows = [plain_digit(digit)]
+    return (height - len(rows)) // 2 + 1, rows
+
+
+def plain_digit(digit: int) -> str:
+    return _PLAIN[digit]
+
+
+def _cut(row: str, digit: int) -> str:
+    return row[4 * digit : 4 * digit + (1 if digit == COLON else 3)]

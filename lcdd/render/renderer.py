@@ -1,0 +1,70 @@
+"""A whole screen as a frame: its widgets, and the heartbeat, cursor and banner over them."""
+
+from typing import NamedTuple
+
+from lcdd.render.canvas import Window
+from lcdd.render.icons import ICONS
+from lcdd.render.motion import Motion
+from lcdd.render.painter import MAX_TITLE_SPEED, Painter
+from lcdd.screens.screen import TICK_S, HeartbeatMode, Screen
+from lcdd_drivers.driver import Traits
+from lcdd_drivers.frame import FULL_BLOCK, Cell, Cursor, Frame
+
+SEGMENT_OVERHANG = 256
+"""How many cells past the edge of segment glass are kept for its driver to scroll through."""
+
+_HEARTBEAT = ".#.#####"
+_CURSOR_BLINK = "..##"
+
+
+class Style(NamedTuple):
+    """The server's say in how screens look."""
+
+    heartbeat: HeartbeatMode = "open"
+    title_speed: int = MAX_TITLE_SPEED
+    duration_s: float = 4
+    banner: str = ""
+    """A word in the bottom right corner, such as "Hold"."""
+
+
+def render(screen: Screen | None, traits: Traits, style: Style, motion: Motion) -> Frame:
+    """The cells and the cursor. `motion` is left knowing when they next change."""
+    width, height = traits.size
+    window = Window.blank(width, height, SEGMENT_OVERHANG if traits.segmented else 0)
+    painter = Painter(traits, motion, style.title_speed)
+    cursor = None
+    if screen:
+        widgets, cursor = screen.layout(traits)
+        painter.draw(window.scrolled(0, _rows_scrolled(screen, height, style, motion)), widgets)
+        beats = screen.heartbeat if style.heartbeat == "open" else style.heartbeat
+        if beats != "off" and not traits.segmented:
+            heart = "HEART_FILLED" if motion.pattern(_HEARTBEAT) else "HEART_OPEN"
+            window.put(width, 1, ICONS[heart])
+    if cursor and not (cursor.row in window.lines and cursor.column in window.columns):
+        cursor = None
+    if cursor and not traits.has_cursor:
+        _blink(window, cursor, motion)
+    if style.banner and traits.segmented:
+        window.rows[-1][:] = style.banner.ljust(width)
+    elif style.banner:
+        window.put(width - len(style.banner) - 1, height, f"| {style.banner}")
+    rows = tuple(_trimmed(row, width) for row in window.rows)
+    return Frame(rows, cursor if traits.has_cursor else None, icons=frozenset(painter.lit_icons))
+
+
+def _rows_scrolled(screen: Screen, height: int, style: Style, motion: Motion) -> int:
+    if screen.height <= height:
+        return 0
+    turn_ticks = int((screen.duration_s or style.duration_s) / TICK_S)
+    return motion.wrap(screen.height - height + 1, max(turn_ticks // screen.height, 1))
+
+
+def _blink(window: Window, cursor: Cursor, motion: Motion) -> None:
+    if motion.pattern(_CURSOR_BLINK):
+        window.rows[cursor.row][cursor.column] = FULL_BLOCK if cursor.style == "block" else "_"
+
+
+def _trimmed(row: list[Cell], width: int) -> tuple[Cell, ...]:
+    while len(row) > width and row[-1] == " ":
+        row.pop()
+    return tuple(row)

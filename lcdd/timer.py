@@ -1,0 +1,50 @@
+"""A timer that runs only while something is due."""
+
+import asyncio
+from collections.abc import Callable
+from math import inf
+
+
+class Timer:
+    """Calls back once at the time last asked for. Times are the event loop's."""
+
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._callback = callback
+        self._loop = asyncio.get_running_loop()
+        self._handle: asyncio.Handle | None = None
+        self.due = inf
+
+    @property
+    def is_set(self) -> bool:
+        return self.due != inf
+
+    def now(self) -> float:
+        return self._loop.time()
+
+    def set(self, due: float) -> None:
+        """Infinity cancels. A time that has passed means once the work in hand is done."""
+        if due == self.due:
+            return
+        if self._handle:
+            self._handle.cancel()
+        self.due = due
+        if due == inf:
+            self._handle = None
+        elif due <= self._loop.time():
+            self._handle = self._loop.call_soon(self._fire)
+        else:
+            self._handle = self._loop.call_at(due, self._fire)
+
+    def set_after(self, delay_s: float) -> None:
+        self.set(self._loop.time() + delay_s)
+
+    def no_later_than(self, due: float) -> None:
+        if due < self.due:
+            self.set(due)
+
+    def cancel(self) -> None:
+        self.set(inf)
+
+    def _fire(self) -> None:
+        self._handle, self.due = None, inf
+        self._callback()
