@@ -7,7 +7,7 @@ from lcdd_drivers.errors import device_error
 from lcdd_drivers.frame import Frame
 from lcdd_drivers.settings import Seconds, Size, SizeSetting
 
-_STANDARD_OUTPUT = 1
+STANDARD_OUTPUT = 1
 
 
 class ConsoleSettings(DriverSettings, frozen=True, kw_only=True):
@@ -24,7 +24,7 @@ def write_out(text: str) -> None:
     """Write past `sys.stdout`, whose lock a stalled reader would keep held at exit."""
     data = text.encode()
     while data:
-        data = data[os.write(_STANDARD_OUTPUT, data) :]
+        data = data[os.write(STANDARD_OUTPUT, data) :]
 
 
 class TextDriver(Driver):

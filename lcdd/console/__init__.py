@@ -1,0 +1,1 @@
+"""Simulated displays in the terminal, and the keyboard as their keypad."""
