@@ -67,7 +67,7 @@ def byte_levels(wiring: Wiring) -> list[int]:
 
 
 class ParallelBus:
-    """Write cycles that each wait until the chip has finished with the last."""
+    """Bus cycles that each wait until the chip has finished with the last."""
 
     def __init__(self, wires: Wires, timing_factor: float = 1) -> None:
         self.wires = wires
@@ -75,6 +75,8 @@ class ParallelBus:
         self.half_cycle_ns = round(_HALF_CYCLE_NS * timing_factor)
         self.ready_at_ns = 0
         self.levels = wires.wiring.idle
+        self.sampled = 0
+        """The lines as they were during the last pulse that sampled them."""
 
     def open(self) -> None:
         self.wires.open()
@@ -90,13 +92,15 @@ class ParallelBus:
     def hold_off(self, duration_ns: int) -> None:
         self.ready_at_ns = max(self.ready_at_ns, self.wires.now_ns() + duration_ns)
 
-    def pulse(self, levels: int, enable: int, busy_ns: int = 0) -> int:
+    def pulse(self, levels: int, enable: int, busy_ns: int = 0, sample: bool = False) -> int:
         """Raise and drop `enable`. Gives the longest that it can have been high."""
         wires = self.wires
         wires.wait_until(self.ready_at_ns)
         started_ns = wires.now_ns()
         wires.write(levels | enable)
         wires.wait_until(wires.now_ns() + self.half_cycle_ns)
+        if sample:
+            self.sampled = wires.read()
         wires.write(levels)
         ended_ns = wires.now_ns()
         self.levels = levels

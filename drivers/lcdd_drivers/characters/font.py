@@ -48,9 +48,9 @@ def _font() -> dict[str, bytes]:
             font |= dict.fromkeys(heading, dots)
     font["\N{SOFT HYPHEN}"] = font["-"]
     for letter in (chr(code) for block in _ACCENTED for code in block):
-        base, *accents = unicodedata.normalize("NFD", letter)
-        if letter not in font and base in font and len(accents) == 1 and accents[0] in marks:
-            body, mark = font[base], marks[accents[0]]
+        parts = unicodedata.normalize("NFD", letter)
+        if letter not in font and parts[0] in font and parts[1:] in marks:
+            body, mark = font[parts[0]], marks[parts[1:]]
             if any(mark[:_MARK_ROWS]):
                 body = short_forms.get(body, body)
             if not any(a & b for a, b in zip(body, mark, strict=True)):

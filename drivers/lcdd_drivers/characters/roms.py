@@ -1,0 +1,124 @@
+"""What is in the character ROMs, and how to spell a cell with one."""
+
+import unicodedata
+from collections.abc import Mapping
+from enum import IntEnum
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from lcdd_drivers.characters.font import dots_for
+from lcdd_drivers.characters.transliteration import UNKNOWN, transliterate
+from lcdd_drivers.frame import FULL_BLOCK, Cell, Glyph, raw_character, raw_code
+
+FIRST_ROM_CODE = 0x10
+"""The codes below this show glyph RAM."""
+
+_GAP = "�"
+_NEAREST_ASCII = dict(zip("\\~[]{}|_`^", "/-()()!-''", strict=True))
+
+
+class Need(IntEnum):
+    """Who gets a glyph slot first: those whose stand-ins would be worst."""
+
+    BLOCK = 0
+    PICTURE = 1
+    CHARACTER = 2
+    ACCENT = 3
+
+
+class Spelling(NamedTuple):
+    """A cell as a ROM code. If there is a `glyph`, the code is only its stand-in."""
+
+    code: int
+    glyph: Glyph | None = None
+    need: Need = Need.PICTURE
+
+
+class Rom:
+    def __init__(self, runs: Mapping[int, str], look_alikes: Mapping[str, str] = {}) -> None:
+        """`runs` has the characters from each code on. Those in `look_alikes` borrow a code."""
+        self._characters = {
+            code: character
+            for first, run in runs.items()
+            for code, character in enumerate(run, first)
+            if character != _GAP
+        }
+        self._codes = {character: code for code, character in self._characters.items()}
+        self._codes |= {other: self._codes[twin] for other, twin in look_alikes.items()}
+        self.spell = lru_cache(maxsize=1024)(self._spell)
+
+    def __contains__(self, code: int) -> bool:
+        return code in self._characters
+
+    def character(self, code: int) -> str:
+        return self._characters.get(code) or raw_character(code)
+
+    def _spell(self, cell: Cell) -> Spelling:
+        if isinstance(cell, Glyph):
+            return self._drawn(cell, Need.PICTURE)
+        if cell in self._codes:
+            return Spelling(self._codes[cell])
+        if (code := raw_code(cell)) is not None:
+            # What glyph RAM holds changes from frame to frame, so it cannot be asked for.
+            return Spelling(code if code >= FIRST_ROM_CODE else self._codes[UNKNOWN])
+        stand_in = transliterate(cell)
+        if (dots := dots_for(cell)) is None:
+            return self.spell(stand_in) if stand_in != cell else Spelling(self._codes[UNKNOWN])
+        accented = unicodedata.normalize("NFD", cell)[:-1] == stand_in
+        need = Need.BLOCK if cell == FULL_BLOCK else Need.ACCENT if accented else Need.CHARACTER
+        return self._drawn(Glyph(dots, stand_in), need)
+
+    def _drawn(self, glyph: Glyph, need: Need) -> Spelling:
+        if glyph.dots in self._codes_of_pictures:
+            return Spelling(self._codes_of_pictures[glyph.dots])
+        choices = (glyph.stand_in, _NEAREST_ASCII.get(glyph.stand_in), UNKNOWN)
+        return Spelling(next(self._codes[c] for c in choices if c in self._codes), glyph, need)
+
+    @cached_property
+    def _codes_of_pictures(self) -> dict[bytes | None, int]:
+        """This is how Cyrillic А finds A, and an empty bitmap the space."""
+        return {dots_for(character): code for character, code in self._codes.items()}
+
+
+def _span(first: str, last: str) -> str:
+    return "".join(map(chr, range(ord(first), ord(last) + 1)))
+
+
+_JIS = {
+    0x20: _span(" ", "[") + "¥" + _span("]", "}") + "→←",
+    0xA1: "｡｢｣､·" + _span("ｦ", "ﾞ") + "°",
+}
+_FULL_WIDTH_KANA = {unicodedata.normalize("NFKC", c): c for c in "｡｢｣､" + _span("ｦ", "ﾝ")}
+_JIS_LOOK_ALIKES = _FULL_WIDTH_KANA | {"ﾟ": "°", "・": "·"}
+
+HD43160 = Rom(_JIS, _JIS_LOOK_ALIKES)
+
+HD44780 = {
+    "a00": Rom(
+        _JIS | {0xE0: "αäβεµσρ�√���¢£ñö", 0xF0: "��θ∞ΩüΣπ��千万円÷�█"},
+        _JIS_LOOK_ALIKES | {"ß": "β"},
+    ),
+    "a02": Rom(
+        {
+            0x10: "▶◀“”⏫⏬●↲↑↓→←≤≥▲▼",
+            0x20: _span(" ", "~") + "⌂",
+            0x80: "БДЖЗИЙЛПУЦЧШЩЪЫЭ",
+            0x90: "α♪ΓπΣσ♬τ🔔θΩδ∞♥ε∩",
+            0xA0: "‖¡¢£¤¥¦§ƒ©ª«ЮЯ®´",
+            0xB0: "°±²³�µ¶·ω¹º»¼½¾¿",
+            0xC0: _span("À", "×") + "Φ" + _span("Ù", "ÿ"),
+        }
+    ),
+    "cyrillic": Rom(
+        {
+            0x20: _span(" ", "[") + _GAP + _span("]", "z"),
+            0xA0: "БГЁЖЗИЙЛПУФЧШЪЫЭ",
+            0xB0: "ЮЯбвгёжзийклмнпт",
+            0xC0: "чшъыьэюя«»",
+            0xE0: "ДЦЩдфцщ",
+            0xFF: FULL_BLOCK,
+        }
+    ),
+    # For a ROM that is none of these: only what the national variants of ASCII leave alone.
+    "ascii": Rom({0x20: ' !"#�' + _span("%", "?"), 0x41: _span("A", "Z"), 0x61: _span("a", "z")}),
+}

@@ -1,0 +1,1 @@
+"""The HD43160AH, the HD44780's forerunner."""

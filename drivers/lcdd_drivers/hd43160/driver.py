@@ -1,0 +1,105 @@
+"""The `hd43160` driver. The chip has no glyph RAM, so whatever its ROM lacks is a stand-in."""
+
+import time
+from typing import TYPE_CHECKING
+
+from lcdd_drivers.buses.gpio import GpioWires
+from lcdd_drivers.buses.sim import SimWires
+from lcdd_drivers.buses.wires import Wires, Wiring
+from lcdd_drivers.characters.roms import HD43160
+from lcdd_drivers.driver import Dimming, Driver, Traits
+from lcdd_drivers.frame import Cursor, Frame
+from lcdd_drivers.hd43160.chip import LOWER_LINE, Hd43160
+from lcdd_drivers.hd43160.settings import REQUIRED_PINS, Hd43160Settings
+from lcdd_drivers.runs import changed_runs
+
+if TYPE_CHECKING:
+    from lcdd_drivers.hd43160.model import Hd43160Model
+
+_REPAIR_AFTER_OVERRUN_S = 1
+
+
+class Hd43160Driver(Driver):
+    schema = Hd43160Settings
+
+    def __init__(self, settings: Hd43160Settings) -> None:
+        simulated = settings.bus == "sim"
+        dimming = Dimming.SMOOTH if simulated and settings.backlight.on_chip else None
+        self.traits = Traits(size=settings.size, dimming=dimming, simulated=simulated)
+        self.model: Hd43160Model | None = None
+        self._chip = Hd43160(self._create_wires(settings), settings.timing_factor)
+        self._frame = Frame.of_text(settings.size)
+        self._rows = self._blank_rows()
+        self._cursor_shown = False
+
+    def open(self) -> None:
+        self._chip.open()
+        self._chip.clear()
+        self._chip.show_cursor(False)
+        self._rows, self._cursor_shown = self._blank_rows(), False
+
+    def show(self, frame: Frame) -> None:
+        self._frame, overruns = frame, self._chip.overruns
+        self._paint(everything=False)
+        # Nobody knows what a long pulse does, so it may have harmed more than its own cell.
+        if self._chip.overruns > overruns and self.step_at is None:
+            self.step_at = time.monotonic() + _REPAIR_AFTER_OVERRUN_S
+
+    def repair(self) -> None:
+        self.step_at = None
+        self._paint(everything=True)
+
+    def step(self) -> None:
+        self.repair()
+
+    def view(self) -> Frame:
+        rows, cursor = self._rows, self._cursor()
+        if self.model:
+            rows, cursor = self.model.rows(), self.model.cursor()
+        characters = tuple(tuple(map(HD43160.character, row)) for row in rows)
+        return Frame(characters, cursor, self._frame.backlight)
+
+    def counters(self) -> dict[str, int]:
+        counts = {"overruns": self._chip.overruns, "busy_timeouts": self._chip.busy_timeouts}
+        return counts | ({"violations": self.model.faults.count} if self.model else {})
+
+    def close(self) -> None:
+        self._chip.close()
+
+    def _create_wires(self, settings: Hd43160Settings) -> Wires:
+        pins = settings.pins.wired()
+        if settings.bus == "gpio":
+            return GpioWires(Wiring(tuple(pins)), settings.chip, pins)
+
+        from lcdd_drivers.hd43160.model import Hd43160Model
+
+        wiring = Wiring(tuple(dict.fromkeys((*REQUIRED_PINS, *pins))))
+        self.model = Hd43160Model(wiring, settings.size)
+        return SimWires(wiring, self.model)
+
+    def _blank_rows(self) -> list[bytes]:
+        return [b" " * self.traits.size.width] * self.traits.size.height
+
+    def _cursor(self) -> Cursor | None:
+        """The frame's, as the chip can show it: always a line, and only on the glass."""
+        cursor, (width, height) = self._frame.cursor, self.traits.size
+        if cursor and cursor.column in range(width) and cursor.row in range(height):
+            return Cursor(cursor.column, cursor.row, "underline")
+        return None
+
+    def _paint(self, everything: bool) -> None:
+        chip, cursor, width = self._chip, self._cursor(), self.traits.size.width
+        rows = [bytes(HD43160.spell(cell).code for cell in row) for row in self._frame.rows]
+        # A cursor that is left on would be seen running along the text.
+        if everything or (self._cursor_shown and (rows != self._rows or not cursor)):
+            chip.show_cursor(False)
+            self._cursor_shown = False
+        for number, (before, codes) in enumerate(zip(self._rows, rows, strict=True)):
+            for run in [range(width)] if everything else changed_runs(before, codes):
+                chip.write(number * LOWER_LINE + run.start, codes[run.start : run.stop])
+        self._rows = rows
+        if cursor:
+            if not self._cursor_shown:
+                chip.show_cursor(True)
+                self._cursor_shown = True
+            chip.move_cursor(cursor.row * LOWER_LINE + cursor.column)

@@ -1,0 +1,138 @@
+"""The `hd44780` driver: one or two controllers, on wires, a backpack, USB or a model."""
+
+from typing import TYPE_CHECKING
+
+from lcdd_drivers.buses.backpack import Backpack
+from lcdd_drivers.buses.gpio import GpioWires
+from lcdd_drivers.buses.i2c import I2cDevice
+from lcdd_drivers.buses.lcd2usb import Lcd2Usb, Lcd2UsbKeypad
+from lcdd_drivers.buses.parallel import HIGH_DATA, LOW_DATA, ParallelPort
+from lcdd_drivers.buses.port import Port
+from lcdd_drivers.buses.sim import SimWires
+from lcdd_drivers.buses.wires import Wiring
+from lcdd_drivers.characters import roms
+from lcdd_drivers.driver import Dimming, Driver, Traits
+from lcdd_drivers.frame import Cell, Cursor, Frame, Glyph
+from lcdd_drivers.hd44780.chip import GLYPH_SLOTS, Hd44780, Variant
+from lcdd_drivers.hd44780.painter import Painter
+from lcdd_drivers.hd44780.settings import Hd44780Settings
+
+if TYPE_CHECKING:
+    from lcdd_drivers.hd44780.model import ModuleModel
+
+_DIMMING = {"i2c": Dimming.SWITCHED, "usb": Dimming.STEADY, "sim": Dimming.SMOOTH}
+
+
+class Hd44780Driver(Driver):
+    schema = Hd44780Settings
+
+    def __init__(self, settings: Hd44780Settings) -> None:
+        self._settings = settings
+        lights = settings.backlight.on_chip and settings.has_own_backlight
+        self.traits = Traits(
+            size=settings.size,
+            glyph_slots=GLYPH_SLOTS,
+            dimming=_DIMMING[settings.bus] if lights else None,
+            contrast=settings.contrast / 100 if settings.bus == "usb" else None,
+            simulated=settings.bus == "sim",
+        )
+        geometry = settings.geometry
+        ws0010 = settings.controller == "ws0010"
+        self._variant = Variant(
+            geometry.lines, ws0010, ws0010 and settings.rom == "cyrillic", settings.timing_factor
+        )
+        self.model: ModuleModel | None = None
+        self._port = self._create_port()
+        self._rom = roms.HD44780[settings.rom]
+        self._painters = [
+            Painter(Hd44780(self._port, n, self._variant), geometry.places(n), self._rom)
+            for n in range(geometry.controllers)
+        ]
+        self._frame = Frame.of_text(settings.size)
+
+    def open(self) -> None:
+        self._port.open()
+        self._port.restate()
+        self._port.pause(self._variant.power_on_ns)
+        for painter in self._painters:
+            painter.start()
+        self._port.flush()
+
+    def show(self, frame: Frame) -> None:
+        self._frame = frame
+        for painter in self._painters:
+            painter.paint(frame)
+        self._set_levels()
+        self._port.flush()
+
+    def repair(self) -> None:
+        self._port.restate()
+        for painter in self._painters:
+            painter.repair(self._frame)
+        self._port.flush()
+
+    def view(self) -> Frame:
+        width, height = self._settings.size
+        rows: list[list[Cell]] = [[" "] * width for _ in range(height)]
+        for controller, painter in enumerate(self._painters):
+            cells = self._modelled(self.model, controller) if self.model else painter.sent()
+            for (_, column, row), cell in zip(painter.places, cells, strict=True):
+                rows[row][column] = cell
+        cursor = self._modelled_cursor(self.model) if self.model else self._frame.cursor
+        return Frame(tuple(map(tuple, rows)), cursor, self._frame.backlight)
+
+    def counters(self) -> dict[str, int]:
+        return {"violations": self.model.faults.count} if self.model else {}
+
+    def close(self) -> None:
+        self._port.close()
+
+    def _create_port(self) -> Port:
+        settings = self._settings
+        if settings.bus == "i2c":
+            lit = not (settings.backlight.on_chip and settings.backlight.mode == "off")
+            return Backpack(I2cDevice(settings.i2c_bus, settings.address), settings.board, lit)
+        if settings.bus == "usb":
+            controllers = settings.geometry.controllers
+            adapter = Lcd2Usb(settings.device, controllers, settings.bytes_per_transfer)
+            self.keypad = Lcd2UsbKeypad(adapter, (settings.keys.s1, settings.keys.s2))
+            return adapter
+        pins = settings.pins.wired()
+        if settings.bus == "gpio":
+            wires = GpioWires(Wiring(tuple(pins)), settings.chip, pins)
+            return ParallelPort(wires, settings.timing_factor)
+
+        from lcdd_drivers.hd44780.model import ModuleModel
+
+        enables = ("e", "e2")[: settings.geometry.controllers]
+        wiring = Wiring(("rs", *enables, *(LOW_DATA if "d0" in pins else ()), *HIGH_DATA))
+        self.model = ModuleModel(wiring, settings.controller)
+        return ParallelPort(SimWires(wiring, self.model), settings.timing_factor)
+
+    def _set_levels(self) -> None:
+        port, frame = self._port, self._frame
+        if isinstance(port, Backpack) and self.traits.dimming:
+            port.light(frame.backlight.level > 0)
+        elif isinstance(port, Lcd2Usb):
+            configured = self._settings.contrast / 100
+            port.set_contrast(configured if frame.contrast is None else frame.contrast)
+            if self.traits.dimming:
+                backlight = self._settings.backlight
+                duty = backlight.duty(frame.backlight.level)
+                port.set_brightness(1 - duty if backlight.active_low else duty)
+
+    def _modelled(self, model: "ModuleModel", controller: int) -> list[Cell]:
+        chip, painter = model.chips[controller], self._painters[controller]
+        known = {glyph.dots: glyph for glyph in painter.slots.glyphs.values()}
+        shown = (chip.shown(place.address) for place in painter.places)
+        return [
+            self._rom.character(it) if isinstance(it, int) else known.get(it) or Glyph(it, "?")
+            for it in shown
+        ]
+
+    def _modelled_cursor(self, model: "ModuleModel") -> Cursor | None:
+        for chip, painter in zip(model.chips, self._painters, strict=True):
+            for address, column, row in painter.places if chip.cursor else ():
+                if chip.cursor and chip.cursor_is_at(address):
+                    return Cursor(column, row, chip.cursor)
+        return None
