@@ -65,7 +65,7 @@ class SegmentDriver(Driver):
         return read_back(self._panel, lit, meant, self._backlight())
 
     def counters(self) -> dict[str, int]:
-        return {"faults": self.model.faults.count} if self.model else {}
+        return {"violations": self.model.faults.count} if self.model else {}
 
     @abstractmethod
     def _write(self, spots: frozenset[Spot]) -> None: ...

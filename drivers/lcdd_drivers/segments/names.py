@@ -1,14 +1,4 @@
-r"""The segments of a digit: their names in panel files, and where each one lies.
-
-7-segment      14-segment      16-segment
-  --a--         ---a---         -a1-a2-
- f     b       f\  i  /b       f\  i  /b
- |     |       | h | j |       | h | j |
-  --g--         -g1-g2-         -g1-g2-
- |     |       | k | m |       | k | m |
- e     c       e/  l  \c       e/  l  \c
-  --d--         ---d---         -d1-d2-
-"""
+"""The segments of a digit: their names in panel files, and where each one lies."""
 
 from lcdd_drivers.view import SegmentKind
 
@@ -20,6 +10,34 @@ POINT = "dp"
 COLON = "colon"
 MARKS = (POINT, COLON)
 """What any digit may have on its right, besides its strokes."""
+
+PICTURES: dict[SegmentKind, str] = {
+    "7-segment": r"""
+     --a--
+    f     b  colon
+     --g--
+    e     c
+     --d--   dp
+""",
+    "14-segment": r"""
+     ----a----
+    |\   |   /|
+    f  h i j  b  colon
+     -g1- -g2-
+    e  k l m  c
+    |/   |   \|
+     ----d----   dp
+""",
+    "16-segment": r"""
+     -a1- -a2-
+    |\   |   /|
+    f  h i j  b  colon
+     -g1- -g2-
+    e  k l m  c
+    |/   |   \|
+     -d1- -d2-   dp
+""",
+}
 
 _OUTLINE: dict[str, Stroke] = {
     "a": ((0, 0), (2, 0)),

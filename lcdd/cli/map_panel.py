@@ -1,0 +1,223 @@
+"""`lcdd map-panel`: light one segment at a time, ask which it is, and write a panel file."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+import msgspec
+
+from lcdd.cli.options import add_display_option, chosen_display
+from lcdd.cli.survey import Answer, Survey
+from lcdd.config.load import ConfigError
+from lcdd.log import printable
+from lcdd_drivers.backlights.devices import create_backlight
+from lcdd_drivers.frame import Frame
+from lcdd_drivers.registry import driver_class
+from lcdd_drivers.segments.driver import SegmentDriver
+from lcdd_drivers.segments.names import PICTURES
+from lcdd_drivers.segments.panel import Spot
+from lcdd_drivers.segments.settings import SegmentSettings
+from lcdd_drivers.view import SegmentKind
+
+_KINDS = {kind.removesuffix("-segment"): kind for kind in PICTURES}
+_HELP = """\
+Say what is lit, counting digits from the left:
+  2 b        segment b of the second digit     b      the same digit as last time
+  icon PLAY  an icon, under a name you choose  Enter  nothing is lit
+Or:
+  undo       take back the last answer         all    light everything, to get your bearings
+  redo 2 b   ask again about that segment      done   nothing else on this glass lights
+  redo       ask again where nothing was lit   quit   stop, and carry on another time
+  help"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_display_option(parser)
+    parser.add_argument(
+        "file",
+        nargs="?",
+        type=Path,
+        default=Path("panel.toml"),
+        metavar="PANEL_FILE",
+        help="the file to write (default: panel.toml)",
+    )
+    parser.add_argument("--kind", choices=_KINDS, help="segments in a digit (default: ask)")
+    parser.add_argument("--force", action="store_true", help="replace PANEL_FILE if it exists")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    name, settings = chosen_display(arguments)
+    if not isinstance(settings, SegmentSettings):
+        advice = "name a config with an ht1622 or an aip1723 with -c, and pick one with --display"
+        raise ConfigError(f"the display {name!r} has no segment glass; {advice}")
+    files = _Files(arguments.file, arguments.force)
+    spots = settings.outputs().free()
+    survey = files.resume(spots, _KINDS.get(arguments.kind))
+    with _opened(settings) as driver:
+        try:
+            survey = survey or Survey(_KINDS.get(arguments.kind) or _ask_kind(driver, spots), [])
+            _Interview(driver, spots, survey, files).run()
+        except (EOFError, KeyboardInterrupt) as stop:
+            kept = "Run the same command to carry on." if survey else ""
+            print(f"\nStopped. {kept}".rstrip())
+            if isinstance(stop, KeyboardInterrupt):
+                raise
+            return 0
+    files.finish(survey)
+    print(f"Wrote {files.panel}. Put this in [display.{name}]:")
+    print(f"  panel = {msgspec.json.encode(str(files.panel.resolve())).decode()}")
+    return 0
+
+
+class _Files:
+    """The panel file, and beside it the answers so far."""
+
+    def __init__(self, panel: Path, may_replace: bool) -> None:
+        self.panel = panel
+        self._progress = Path(f"{panel}.progress")
+        self._may_replace = may_replace
+
+    def resume(self, spots: list[Spot], kind: SegmentKind | None) -> Survey | None:
+        start_again = f"delete {self._progress} to start again"
+        with self._explained():
+            if self.panel.is_dir():
+                raise ConfigError(f"{self.panel} is a folder; name a file to write")
+            if self.panel.exists() and not self._may_replace:
+                raise FileExistsError
+            if not self._progress.exists():
+                return None
+            try:
+                survey = msgspec.json.decode(self._progress.read_bytes(), type=Survey)
+            except ValueError:
+                raise ConfigError(f"the earlier answers are damaged; {start_again}") from None
+        if kind not in (None, survey.kind):
+            raise ConfigError(f"the earlier answers are for {survey.kind} glass; {start_again}")
+        survey.answers = [answer for answer in survey.answers if answer.spot in spots]
+        print(f"Carrying on after {len(survey.answers)} answers; {start_again}.")
+        return survey
+
+    def save(self, survey: Survey) -> None:
+        fresh = Path(f"{self._progress}.new")
+        with self._explained():
+            fresh.write_bytes(msgspec.json.encode(survey))
+            fresh.replace(self._progress)
+
+    def finish(self, survey: Survey) -> None:
+        with self._explained():
+            with self.panel.open("w" if self._may_replace else "x") as file:
+                file.write(survey.panel().toml())
+            self._progress.unlink(missing_ok=True)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except FileExistsError:
+            advice = "name another file, or add --force to replace it"
+            raise ConfigError(f"{self.panel} exists; {advice}") from None
+        except OSError as error:
+            raise ConfigError(f"cannot write {self.panel}: {error.strerror}") from None
+
+
+class _Interview:
+    def __init__(
+        self, driver: SegmentDriver, spots: list[Spot], survey: Survey, files: _Files
+    ) -> None:
+        self._driver = driver
+        self._spots = spots
+        self._survey = survey
+        self._files = files
+
+    def run(self) -> None:
+        """Returns when the panel is ready to write. Raises `EOFError` if the user leaves."""
+        self._files.save(self._survey)
+        self._help()
+        while True:
+            left = self._survey.unanswered(self._spots)
+            words = self._ask_about(left) if left else self._review()
+            if not (left or words) and self._survey.panel().digit:
+                return
+            try:
+                self._obey(words, left)
+            except ValueError as error:
+                print(printable(str(error)))
+            self._files.save(self._survey)
+
+    def _ask_about(self, left: list[Spot]) -> str:
+        _light(self._driver, left[:1])
+        total = len(self._spots)
+        return _ask(f"{left[0]} ({total - len(left) + 1} of {total}) is")
+
+    def _review(self) -> str:
+        panel = self._survey.panel()
+        if not panel.digit:
+            return _ask("No digit was found. Check the wiring, then redo or quit")
+        _light(self._driver, [spot for _, spot in panel.spots()])
+        print(f"Digits: {len(panel.digit)}. Icons: {len(panel.icons)}. They should all be lit now.")
+        for gap in self._survey.gaps():
+            print(gap)
+        return _ask(f"Press Enter to write {self._files.panel}, or undo or redo")
+
+    def _obey(self, words: str, left: list[Spot]) -> None:
+        command, _, rest = words.partition(" ")
+        if words in ("undo", "u"):
+            self._survey.undo()
+        elif command == "redo":
+            self._survey.redo(rest)
+        elif words == "done":
+            self._survey.answers += [Answer(spot, None) for spot in left]
+        elif words == "all":
+            _light(self._driver, self._spots)
+            _ask("Everything is lit. Press Enter to go on")
+        elif words in ("help", "?"):
+            self._help()
+        elif left:
+            self._survey.answer(left[0], words)
+
+    def _help(self) -> None:
+        print(PICTURES[self._survey.kind])
+        print(_HELP)
+
+
+@contextmanager
+def _opened(settings: SegmentSettings) -> Iterator[SegmentDriver]:
+    """The display, with its backlight on."""
+    driver = driver_class(settings.driver)(settings)
+    assert isinstance(driver, SegmentDriver)
+    with ExitStack() as stack:
+        stack.enter_context(closing(driver)).open()
+        driver.show(Frame.of_text(driver.traits.size))
+        if backlight := create_backlight(settings.backlight):
+            stack.enter_context(closing(backlight)).open()
+            backlight.set_duty(1)
+        yield driver
+        driver.light(frozenset())
+
+
+def _ask_kind(driver: SegmentDriver, spots: list[Spot]) -> SegmentKind:
+    _light(driver, spots)
+    print("Every segment should be lit now. If none is, check the wiring and the contrast.")
+    while True:
+        answer = _ask("Has each digit 7, 14 or 16 segments").removesuffix("-segment")
+        if answer in _KINDS:
+            return _KINDS[answer]
+
+
+def _light(driver: SegmentDriver, spots: list[Spot]) -> None:
+    driver.light(frozenset(spots))
+    # Wires get knocked on a bench, and what is left of an earlier segment would mislead.
+    driver.repair()
+    if driver.traits.simulated:
+        view = driver.view()
+        lit = [f"{n} {name}" for n, d in enumerate(view.digits, 1) for name in d.lit]
+        lit += [f"icon {name}" for name, is_lit in view.icons if is_lit]
+        seen = lit[0] if len(lit) == 1 else f"{len(lit)} segments"
+        print(f"[the simulated glass shows {seen if lit else 'nothing'}]")
+
+
+def _ask(question: str) -> str:
+    words = " ".join(input(f"{question}: ").lower().split())
+    if words in ("quit", "q"):
+        raise EOFError
+    return words

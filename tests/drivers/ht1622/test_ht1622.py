@@ -1,0 +1,183 @@
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from lcdd_drivers import Claim
+from lcdd_drivers.buses.sim import SimWires
+from lcdd_drivers.buses.three_wire import Pulses, ThreeWire, three_wiring
+from lcdd_drivers.ht1622 import Command, Ht1622
+from lcdd_drivers.ht1622.model import Ht1622Model
+from tests.support.segments import Bench, overhear, refusals, settings_for
+
+PINS = {"cs": 8, "wr": 11, "data": "GPIO10"}
+
+
+@pytest.fixture
+def bench():
+    bench = Bench("ht1622")
+    yield bench
+    assert bench.driver.counters() == {"overruns": 0, "violations": 0}
+
+
+def wired_model():
+    model = Ht1622Model()
+    return model, ThreeWire(SimWires(three_wiring(("cs", "wr", "data")), model), Pulses(5000))
+
+
+def nibbles(model, address, count=4):
+    return "".join(f"{nibble:X}" for nibble in model.ram[address : address + count])
+
+
+def test_opening_leaves_the_chip_running_and_blank(bench):
+    assert (bench.model.state["oscillator"], bench.model.state["display"]) == (True, True)
+    assert bench.model.ram == [0] * 64
+
+
+def test_the_dm8ba10_gets_the_nibbles_that_public_drivers_send(bench):
+    bench.show("A.TXL-   .A")
+    digits = [nibbles(bench.model, 0x24 - 4 * n) for n in range(9)]
+    assert digits == ["D455", "1230", "2182", "4C08", "8001", "0000", "0000", "0000", "D455"]
+    assert nibbles(bench.model, 0x28, 6) == "020004"
+
+
+def test_the_etm8809k2():
+    bench = Bench("ht1622", panel="etm8809k2")
+    bench.show("AT     L", icons=frozenset({"HZ"}))
+    assert [nibbles(bench.model, at) for at in (0, 0x14, 0x22)] == ["D4C5", "8190", "4C08"]
+    assert bench.model.ram[0x27] == 0b0100
+
+
+def test_only_changed_nibbles_are_sent(bench):
+    bench.show("F")
+    bench.show("F")
+    assert bench.heard == []
+    bench.show("P")
+    assert bench.heard == ["101" + f"{0x26:06b}" + "1010" + "1000"]
+
+
+@pytest.mark.parametrize("clock_hz", [10_000, 150_000, 300_000])
+def test_every_allowed_clock_is_within_the_datasheet(clock_hz):
+    bench = Bench("ht1622", clock_hz=clock_hz)
+    assert (bench.show("HELLO"), bench.model.faults.first) == ("HELLO", [])
+
+
+def test_repair_restores_everything_and_never_blanks(bench):
+    bench.show("21.5°C")
+    healthy = list(bench.model.ram), dict(bench.model.state)
+    bench.model.ram[:] = [15] * 64
+    bench.model.state |= {"oscillator": False, "display": False, "tone_hz": 4000, "test": True}
+    bench.driver.repair()
+    assert (bench.model.ram, bench.model.state) == healthy
+    assert not {"100000000000", "100000000100"} & set(bench.heard)
+
+
+@pytest.mark.parametrize("hz", [2000, 4000])
+def test_a_beep_outlasts_a_repair_and_ends_without_moving_the_text(hz):
+    bench = Bench("ht1622", buzzer_hz=hz)
+    bench.show("THIS IS TOO LONG")
+    bench.driver.beep()
+    bench.driver.repair()
+    assert bench.model.state["tone_hz"] == hz
+    assert (bench.step(), bench.model.state["tone_hz"]) == ("THIS IS TO", 0)
+    assert bench.now == pytest.approx(1000.15)
+    assert bench.step() == "HIS IS TOO"
+
+
+def test_closing_powers_down_and_opening_again_repaints(bench):
+    bench.show("ON")
+    bench.driver.beep()
+    bench.driver.close()
+    assert not any(bench.model.state[part] for part in ("oscillator", "display", "tone_hz"))
+    bench.heard.clear()
+    bench.driver.close()
+    assert bench.heard == []
+    bench.driver.open()
+    assert (bench.show("ON"), bench.driver.step_at) == ("ON", None)
+
+
+@pytest.mark.parametrize(
+    ("command", "setting", "value"),
+    [
+        (Command.TIMER_EN, "timer", True),
+        (Command.WDT_EN, "watchdog", True),
+        (Command.IRQ_EN, "irq", True),
+        (Command.EXT_32K, "external_clock", True),
+        (Command.CLR_TIMER, "last_cleared", "timer"),
+        (Command.CLR_WDT, "last_cleared", "watchdog"),
+        (Command.LCD_OFF, "display", False),
+        *((Command[f"F{1 << power}"], "time_base_hz", 1 << power) for power in range(8)),
+    ],
+)
+def test_a_scripts_commands_work_and_survive_repair(bench, command, setting, value):
+    bench.driver.chip.command(command)
+    assert bench.model.state[setting] == value
+    bench.driver.repair()
+    assert bench.model.state[setting] == value
+
+
+@pytest.mark.parametrize(("address", "values"), [(-1, [0]), (63, [1, 1]), (0, [16]), (0, [-1])])
+def test_a_write_outside_the_ram_is_refused(bench, address, values):
+    with pytest.raises(ValueError, match="64 values from 0 to 15"):
+        bench.driver.chip.write(address, values)
+
+
+WRITES = st.tuples(st.integers(0, 63), st.lists(st.integers(0, 15), min_size=1, max_size=9))
+
+
+@given(st.lists(WRITES, max_size=8))
+@example([(0, [15] * 64), (62, [1, 2]), (63, [3]), (10, [0, 0])])
+def test_padding_to_whole_bytes_never_harms_a_neighbour(writes):
+    model, link = wired_model()
+    link.word_bits = 8
+    heard, chip, wanted = overhear(model), Ht1622(link), [0] * 64
+    chip.open()
+    for address, values in writes:
+        values = values[: 64 - address]
+        chip.write(address, values)
+        wanted[address : address + len(values)] = values
+        assert model.ram == wanted
+    chip.restate()
+    assert (model.ram, model.faults.first) == (wanted, [])
+    assert {len(frame) % 8 for frame in heard} == {0}
+
+
+@pytest.mark.parametrize(
+    ("bits", "fault"),
+    [
+        ("110000000", "mode ID 110 is neither a command nor a write"),
+        ("100111000000", "TEST is not for users"),
+        ("100001010010", "there is no command 00101001"),
+        ("10111111100000000", "a nibble was written past address 63"),
+    ],
+)
+def test_the_model_objects(bits, fault):
+    model, link = wired_model()
+    link.send([int(bit) for bit in bits])
+    assert model.faults.first == [fault]
+
+
+def test_claims():
+    claims = list(settings_for("ht1622", bus="gpio", pins=PINS).claims())
+    assert claims == [Claim(f"pins.{n}", "gpio", "/dev/gpiochip0", p) for n, p in PINS.items()]
+    assert list(settings_for("ht1622", bus="spi").claims()) == [
+        ("device", "spi", "/dev/spidev0.0", None)
+    ]
+    assert list(settings_for("ht1622", pins=PINS).claims()) == []
+
+
+@pytest.mark.parametrize(
+    ("table", "complaint"),
+    [
+        ({"bus": "gpio"}, "pins: is required, with cs, wr, data"),
+        ({"bus": "gpio", "pins": {"cs": 1, "wr": 2}}, "pins.data: is required"),
+        ({"bus": "gpio", "pins": PINS | {"rd": 4}}, "pins.rd: is not a setting"),
+        ({"bus": "gpio", "pins": PINS, "device": "spidev0.0"}, 'device: needs bus = "spi"'),
+        ({"bus": "spi", "pins": PINS}, 'pins: needs bus = "gpio"'),
+        ({"clock_hz": 1_000_000}, "clock_hz: must be a whole number, at least 10000 and at most"),
+        ({"scroll_interval": 0.001}, "scroll_interval: must be at least 0.05"),
+        ({"backlight": {"type": "chip"}}, "backlight: an HT1622 has no backlight output"),
+    ],
+)
+def test_bad_settings(table, complaint):
+    (only,) = refusals("ht1622", **table)
+    assert only.startswith(complaint)
