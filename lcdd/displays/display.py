@@ -1,7 +1,9 @@
 """One display: when to paint it, with what, and how it is doing."""
 
+import asyncio
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 from typing import Protocol
 
@@ -22,6 +24,8 @@ from lcdd_drivers.driver import Dimming, Driver, DriverSettings
 from lcdd_drivers.frame import Frame
 from lcdd_drivers.keypads.filter import KeyEvent
 from lcdd_drivers.view import View
+
+_LOOK_S = 0.5
 
 
 class Scene(Protocol):
@@ -109,12 +113,22 @@ class Display:
         self.link.wants_view = self._watchers > 0
         self.link.send()
 
+    async def look(self) -> View:
+        """What is on the glass now, for one who is not watching."""
+        self.watch(True)
+        try:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self.link.catch_up(), _LOOK_S)
+            return self.view
+        finally:
+            self.watch(False)
+
     async def stop(self, goodbye: list[str]) -> None:
         self._scene = None
         self._change_timer.cancel()
         self._motion_timer.cancel()
         self._keys.release_all()
-        backlight = self.lighting.at_exit(self.frame.backlight)
+        backlight = self.lighting.at_exit()
         frame = Frame.of_text(self.traits.size, *goodbye)
         await self.link.stop(replace(frame, backlight=backlight, contrast=self.contrast))
 

@@ -59,7 +59,7 @@ class Hardware:
 
     def counters(self) -> dict[str, int]:
         faults = sum(device.failures for device in self._devices())
-        return self._counts | {"faults": faults} | self._driver.counters()
+        return self._driver.counters() | self._counts | {"faults": faults}
 
     def view(self) -> View | None:
         return self._driver.view() if self._glass.is_open else None

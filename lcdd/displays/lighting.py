@@ -65,11 +65,11 @@ class Lighting:
         fade_s = self._settings.fade if self._dimming is Dimming.SMOOTH and not blinks else 0
         return Light(self._faded(level, fade_s, now, motion), self.color)
 
-    def at_exit(self, present: Light) -> Light:
-        if self._settings.at_exit == "keep":
-            return Light(self._fade[1], self.color) if self._fade else present
+    def at_exit(self) -> Light:
+        if self._settings.at_exit == "keep" and self._fade:
+            return Light(self._fade[1], self.color)
         off_percent = 0 if self._dimming is Dimming.SWITCHED else self.off_brightness
-        percent = self.brightness if self._settings.at_exit == "on" else off_percent
+        percent = off_percent if self._settings.at_exit == "off" else self.brightness
         return Light(percent / 100, self.color)
 
     def _mode(self, screen: Screen | None) -> BacklightMode:

@@ -37,6 +37,7 @@ class Link:
         self.frame: Frame | None = None
         self._next: Request | None = None
         self._busy = self._stopping = False
+        self._answered = asyncio.Event()
         self.wants_view = False
         self.answers = 0
         """Goes up for as long as the worker is alive and is asked."""
@@ -51,6 +52,14 @@ class Link:
         self.frame = frame or self.frame
         request.frame, request.beep = frame or request.frame, beep or request.beep
         self._flush()
+
+    async def catch_up(self) -> None:
+        """Wait until the worker has answered a request made from now on."""
+        wanted = self.answers + (2 if self._busy else 1)
+        self.send()
+        while self.answers < wanted:
+            self._answered.clear()
+            await self._answered.wait()
 
     async def stop(self, frame: Frame) -> None:
         """Leave `frame` on the glass and release the devices, or give up after a short time."""
@@ -92,6 +101,7 @@ class Link:
             if report.answers:
                 self._busy = False
                 self.answers += 1
+                self._answered.set()
                 self._hang_timer.cancel()
                 self._flush()
             self._on_report(report)

@@ -182,7 +182,7 @@ class Daemon:
         with self.process.stdout as output:
             for raw in output:
                 line = raw.decode().rstrip("\n")
-                if line.startswith("|"):
+                if line.startswith(("|", "│")):
                     rows.append(line[1:-1])
                 elif rows:
                     self.frames.append(rows)

@@ -1,0 +1,62 @@
+import asyncio
+import os
+import signal
+
+import psutil
+import pytest
+
+from lcdd.displays import link as link_module
+from lcdd.displays.link import Link
+from lcdd.displays.messages import Assignment
+from lcdd_drivers import Frame
+from lcdd_drivers.hd44780.driver import Hd44780Driver
+from lcdd_drivers.validation import parse
+
+
+class Watched:
+    def __init__(self):
+        self.news = asyncio.Queue()
+        settings = parse(Hd44780Driver.schema, {"bus": "sim", "size": "8x2"})
+        self.link = Link(Assignment(Hd44780Driver, settings), *[self.news.put_nowait] * 2)
+        self.link.wants_view = True
+
+    def show(self, text):
+        self.link.send(Frame.of_text((8, 2), text))
+
+    async def shows(self, text):
+        """The news up to the report that has `text` on the glass."""
+        news = []
+        while not (news and (view := getattr(news[-1], "view", None)) and text in view.lines()[0]):
+            news.append(await self.news.get())
+        return news
+
+
+@pytest.fixture
+async def worker():
+    before = set(psutil.Process().children())
+    watched = Watched()
+    watched.show("first")
+    watched.link.start()
+    await watched.shows("first")
+    (watched.process,) = set(psutil.Process().children()) - before
+    yield watched
+    await watched.link.stop(Frame.of_text((8, 2)))
+
+
+async def test_frames_do_not_queue_behind_a_slow_worker(worker):
+    for number in range(100):
+        worker.show(f"n{number}")
+    assert (await worker.shows("n99"))[-1].counters["frames"] == 3
+
+
+async def test_a_dead_worker_is_replaced_and_repainted(worker):
+    worker.process.kill()
+    assert "its worker has ended" in await worker.shows("first")
+
+
+async def test_a_hung_worker_is_replaced(worker, monkeypatch):
+    os.kill(worker.process.pid, signal.SIGSTOP)
+    with monkeypatch.context() as patch:
+        patch.setattr(link_module, "HANG_S", 0.05)
+        worker.show("second")
+    assert "has not answered" in (await worker.shows("second"))[0]

@@ -1,0 +1,151 @@
+"""Starting, reloading, stopping, and what systemd is told."""
+
+import os
+import signal
+import socket
+
+import psutil
+import pytest
+
+from tests.support.daemon import QUIET_SERVER, TEXT_DISPLAY, Daemon, run_lcdd
+from tests.support.system import eventually, free_port
+
+MIRROR = '[display.mirror]\ndriver = "hd44780"\nsize = "16x2"\nbus = "sim"\n'
+
+
+def workers(daemon):
+    return eventually(psutil.Process(daemon.process.pid).children)
+
+
+@pytest.fixture
+def systemd(tmp_path):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind(f"\0lcdd-test-{os.getpid()}")
+        manager.settimeout(20)
+        yield manager, {"NOTIFY_SOCKET": f"@lcdd-test-{os.getpid()}"}
+
+
+def told(manager, text):
+    while text not in (message := manager.recv(4096).decode()):
+        pass
+    return message
+
+
+def test_sigterm_shows_the_goodbye_and_ends_every_process(tmp_path):
+    with Daemon(tmp_path, TEXT_DISPLAY + MIRROR, QUIET_SERVER + 'goodbye = ["", "Bye"]') as daemon:
+        client, children = daemon.client(), workers(daemon)
+        client.show("working")
+        daemon.wait_for("working")
+        assert daemon.stop() == 0
+        assert [row.strip() for row in daemon.frame] == ["", "Bye", "", ""]
+        assert client.line() is None
+        assert psutil.wait_procs(children, 10)[1] == []
+
+
+def test_a_worker_does_not_outlive_a_killed_daemon(tmp_path):
+    with Daemon(tmp_path, TEXT_DISPLAY + MIRROR) as daemon:
+        (worker,) = workers(daemon)
+        daemon.process.kill()
+        eventually(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+
+
+def test_a_reload_keeps_clients_screens_and_unchanged_displays(tmp_path):
+    with Daemon(tmp_path, TEXT_DISPLAY + MIRROR) as daemon:
+        client, before = daemon.client(), workers(daemon)
+        client.show("kept")
+        daemon.write_config(TEXT_DISPLAY.replace("20x4", "8x1") + MIRROR)
+        assert daemon.reload()
+        eventually(lambda: daemon.frame == ["kept    "])
+        client.do("widget_set s w 1 1 changed")
+        daemon.wait_for("changed")
+        assert workers(daemon) == before
+
+
+def test_a_reload_adds_and_removes_a_display_with_its_port(tmp_path):
+    port = free_port()
+    with Daemon(tmp_path) as daemon:
+        daemon.client()
+        daemon.write_config(f"{TEXT_DISPLAY}{MIRROR}port = {port}")
+        assert daemon.reload()
+        client = daemon.client(port)
+        assert " wid 16 hgt 2 " in client.greeting
+        client.show("own")
+        daemon.write_config()
+        assert daemon.reload()
+        assert client.line() is None
+        eventually(lambda: not psutil.Process(daemon.process.pid).children())
+
+
+def test_a_bad_reload_changes_nothing(tmp_path):
+    with Daemon(tmp_path) as daemon, socket.create_server(("127.0.0.1", 0)) as squatter:
+        client, port = daemon.client(), daemon.port
+        daemon.write_config(TEXT_DISPLAY.replace("20x4", "huge"))
+        assert not daemon.reload()
+        daemon.port = squatter.getsockname()[1]
+        daemon.write_config(TEXT_DISPLAY.replace("20x4", "8x1"))
+        assert not daemon.reload()
+        assert "display.main.size" in daemon.log and "address already in use" in daemon.log
+        client.do("screen_add s")
+        assert " wid 20 " in daemon.client(port).greeting
+
+
+def test_a_port_in_use_is_a_plain_error(tmp_path):
+    (tmp_path / "lcdd.toml").write_text(TEXT_DISPLAY)
+    with socket.create_server(("127.0.0.1", 0)) as squatter:
+        result = run_lcdd("-c", tmp_path / "lcdd.toml", "-f", "-p", squatter.getsockname()[1])
+    assert result.returncode == 1
+    assert "is LCDd or another lcdd running?" in result.stderr
+
+
+@pytest.mark.parametrize(("text", "status"), [(TEXT_DISPLAY, 0), (TEXT_DISPLAY + "sise = 1", 2)])
+def test_check(tmp_path, text, status):
+    (tmp_path / "lcdd.toml").write_text(text)
+    result = run_lcdd("check", "-c", tmp_path / "lcdd.toml")
+    assert result.returncode == status
+    assert ("did you mean 'size'?" in result.stderr) == bool(status)
+
+
+def test_systemd_hears_of_each_stage(tmp_path, systemd):
+    manager, env = systemd
+    with Daemon(tmp_path, env=env) as daemon:
+        assert "STATUS=0 clients; main: ok" in told(manager, "READY=1")
+        daemon.client()
+        told(manager, "STATUS=1 client;")
+        daemon.reload()
+        assert "MONOTONIC_USEC=" in told(manager, "RELOADING=1")
+        told(manager, "READY=1")
+    told(manager, "STOPPING=1")
+
+
+def test_the_watchdog_starves_while_a_worker_is_stuck(tmp_path, systemd):
+    manager, env = systemd
+    with Daemon(tmp_path, TEXT_DISPLAY + MIRROR, env=env | {"WATCHDOG_USEC": "200000"}) as daemon:
+        for _ in range(3):
+            told(manager, "WATCHDOG=1")
+        (worker,) = workers(daemon)
+        worker.send_signal(signal.SIGSTOP)
+        manager.settimeout(1)
+        with pytest.raises(TimeoutError):
+            for _ in range(20):
+                told(manager, "WATCHDOG=1")
+        worker.send_signal(signal.SIGCONT)
+        manager.settimeout(20)
+        told(manager, "WATCHDOG=1")
+
+
+def test_the_journal_gets_priorities(tmp_path):
+    (tmp_path / "log").touch()
+    status = (tmp_path / "log").stat()
+    with Daemon(tmp_path, env={"JOURNAL_STREAM": f"{status.st_dev}:{status.st_ino}"}) as daemon:
+        daemon.client().ask("client_set -name \x1b[2J", "nonsense")
+        eventually(lambda: daemon.log.count("\n") == 2)
+    assert sorted(line[:3] for line in daemon.log.splitlines()) == ["<4>", "<6>"]
+    assert "\x1b" not in daemon.log
+
+
+def test_an_input_that_appears_later_is_picked_up(tmp_path):
+    late = '[input.late]\ntype = "linux_input"\ndevice = "./late"\n'
+    with Daemon(tmp_path, TEXT_DISPLAY + late) as daemon:
+        eventually(lambda: "input late: " in daemon.log)
+        os.mkfifo(tmp_path / "late")
+        eventually(lambda: "input late is working again" in daemon.log)
