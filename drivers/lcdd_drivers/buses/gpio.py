@@ -12,6 +12,10 @@ if TYPE_CHECKING:
     import gpiod
     from gpiod.line import Value
 
+# gpiod's time goes by the line, so a small change names only its own lines. A large one names them
+# all, which keeps down the number of different writes to remember.
+_FEW_LINES = 3
+
 
 class GpioWires:
     now_ns = staticmethod(time.monotonic_ns)
@@ -23,12 +27,13 @@ class GpioWires:
         self.wiring = wiring
         self._chip = chip
         self._pins = [pins[name] for name in wiring.names]
+        self._all_lines = wiring.mask(*wiring.names)
         self._path = ""
         self._offsets: list[int] = []
         self._levels = wiring.idle
         self._inputs = 0
         # gpiod wants a dict for each write; building one would lengthen every pulse.
-        self._values: dict[int, dict[int | str, Value]] = {}
+        self._values: dict[tuple[int, int], dict[int | str, Value]] = {}
 
     def open(self) -> None:
         self._levels, self._inputs, self._values = self.wiring.idle, 0, {}
@@ -42,10 +47,16 @@ class GpioWires:
                 self._request.release()
 
     def write(self, levels: int) -> None:
+        outputs = self._all_lines & ~self._inputs
+        lines = (levels ^ self._levels) & outputs
         self._levels = levels
-        key = levels | self._inputs << 32
+        if not lines:
+            return
+        if lines.bit_count() > _FEW_LINES:
+            lines = outputs
+        key = lines, levels & lines
         try:
-            self._request.set_values(self._values.get(key) or self._remember(key))
+            self._request.set_values(self._values.get(key) or self._remember(*key))
         except GPIOD_ERRORS as error:
             raise gpio_error(self._path, error) from error
 
@@ -64,15 +75,15 @@ class GpioWires:
                 {offset: self._line_settings(bit) for bit, offset in enumerate(self._offsets)}
             )
 
-    def _remember(self, key: int) -> "dict[int | str, Value]":
+    def _remember(self, lines: int, levels: int) -> "dict[int | str, Value]":
         from gpiod.line import Value
 
-        self._values[key] = {
-            offset: Value(self._levels >> bit & 1)
+        self._values[lines, levels] = {
+            offset: Value(levels >> bit & 1)
             for bit, offset in enumerate(self._offsets)
-            if not self._inputs >> bit & 1
+            if lines >> bit & 1
         }
-        return self._values[key]
+        return self._values[lines, levels]
 
     def _line_settings(self, bit: int) -> "gpiod.LineSettings":
         import gpiod
