@@ -11,7 +11,7 @@ HIGH_DATA = ("d4", "d5", "d6", "d7")
 
 _HALF_CYCLE_NS = 600
 """E stays high, and low, for at least this long: half the slowest datasheet's cycle."""
-_SLOW_OSCILLATOR = 1.25
+_SLOW_OSCILLATOR = 1.15
 """Datasheets give times at a typical clock. On wires, allowing for a slower one costs little."""
 
 
@@ -77,6 +77,7 @@ class ParallelBus:
         self.levels = wires.wiring.idle
         self.sampled = 0
         """The lines as they were during the last pulse that sampled them."""
+        self._quickest_write_ns = 0
 
     def open(self) -> None:
         self.wires.open()
@@ -98,14 +99,18 @@ class ParallelBus:
         wires.wait_until(self.ready_at_ns)
         started_ns = wires.now_ns()
         wires.write(levels | enable)
-        wires.wait_until(wires.now_ns() + self.half_cycle_ns)
+        raised_ns = wires.now_ns()
+        wires.wait_until(raised_ns + self.half_cycle_ns)
         if sample:
             self.sampled = wires.read()
         wires.write(levels)
         ended_ns = wires.now_ns()
         self.levels = levels
         self.ready_at_ns = ended_ns + (busy_ns or self.half_cycle_ns)
-        return ended_ns - started_ns
+        # The way in to the first edge and the way out from the second add up to one write.
+        outside_ns, write_ns = self._quickest_write_ns, raised_ns - started_ns
+        self._quickest_write_ns = min(outside_ns or write_ns, write_ns)
+        return ended_ns - started_ns - min(outside_ns, write_ns)
 
 
 class ParallelPort:
@@ -129,7 +134,7 @@ class ParallelPort:
         """Wires have no state of their own."""
 
     def strobe(self, controller: int, nibble: int, busy_ns: int) -> None:
-        self._cycle(controller, 0, nibble << 4, busy_ns)
+        self._cycle(controller, 0, nibble << 4, busy_ns, halves=False)
 
     def command(self, controller: int, code: int, busy_ns: int) -> None:
         self._send(controller, 0, bytes([code]), busy_ns)
@@ -145,15 +150,14 @@ class ParallelPort:
 
     def _send(self, controller: int, rs: int, data: bytes, busy_ns: int) -> None:
         for byte in data:
-            if self.bits == 4:
-                self._cycle(controller, rs, byte, 0)
-                byte = byte << 4 & 0xFF
-            self._cycle(controller, rs, byte, busy_ns)
+            self._cycle(controller, rs, byte, busy_ns, halves=self.bits == 4)
 
-    def _cycle(self, controller: int, rs: int, byte: int, busy_ns: int) -> None:
-        bus = self._bus
+    def _cycle(self, controller: int, rs: int, byte: int, busy_ns: int, halves: bool) -> None:
+        bus, enable = self._bus, self._enables[controller]
         levels = rs | bus.byte_levels[byte]
-        # RS must settle before E rises, but data only before it falls.
-        if (levels ^ bus.levels) & self._rs:
-            bus.set_up(levels)
-        bus.pulse(levels, self._enables[controller], int(busy_ns * _SLOW_OSCILLATOR))
+        bus.set_up(levels)
+        if halves:
+            bus.pulse(levels, enable)
+            # RS must settle before E rises, but data only before it falls.
+            levels = rs | bus.byte_levels[byte << 4 & 0xFF]
+        bus.pulse(levels, enable, int(busy_ns * _SLOW_OSCILLATOR))

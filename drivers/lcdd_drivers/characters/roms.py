@@ -35,7 +35,9 @@ class Spelling(NamedTuple):
 
 
 class Rom:
-    def __init__(self, runs: Mapping[int, str], look_alikes: Mapping[str, str] = {}) -> None:
+    def __init__(
+        self, runs: Mapping[int, str], look_alikes: Mapping[str, str] = {}, glyph_ram: bool = True
+    ) -> None:
         """`runs` has the characters from each code on. Those in `look_alikes` borrow a code."""
         self._characters = {
             code: character
@@ -45,10 +47,8 @@ class Rom:
         }
         self._codes = {character: code for code, character in self._characters.items()}
         self._codes |= {other: self._codes[twin] for other, twin in look_alikes.items()}
+        self._glyph_ram = glyph_ram
         self.spell = lru_cache(maxsize=1024)(self._spell)
-
-    def __contains__(self, code: int) -> bool:
-        return code in self._characters
 
     def character(self, code: int) -> str:
         return self._characters.get(code) or raw_character(code)
@@ -62,7 +62,9 @@ class Rom:
             # What glyph RAM holds changes from frame to frame, so it cannot be asked for.
             return Spelling(code if code >= FIRST_ROM_CODE else self._codes[UNKNOWN])
         stand_in = transliterate(cell)
-        if (dots := dots_for(cell)) is None:
+        # Where the rest of a word is transliterated, Cyrillic р must be r, and not its twin p.
+        dots = dots_for(cell) if self._glyph_ram or not cell.isalpha() else None
+        if dots is None:
             return self.spell(stand_in) if stand_in != cell else Spelling(self._codes[UNKNOWN])
         accented = unicodedata.normalize("NFD", cell)[:-1] == stand_in
         need = Need.BLOCK if cell == FULL_BLOCK else Need.ACCENT if accented else Need.CHARACTER
@@ -91,12 +93,12 @@ _JIS = {
 _FULL_WIDTH_KANA = {unicodedata.normalize("NFKC", c): c for c in "｡｢｣､" + _span("ｦ", "ﾝ")}
 _JIS_LOOK_ALIKES = _FULL_WIDTH_KANA | {"ﾟ": "°", "・": "·"}
 
-HD43160 = Rom(_JIS, _JIS_LOOK_ALIKES)
+HD43160 = Rom(_JIS, _JIS_LOOK_ALIKES, glyph_ram=False)
 
 HD44780 = {
     "a00": Rom(
-        _JIS | {0xE0: "αäβεµσρ�√���¢£ñö", 0xF0: "��θ∞ΩüΣπ��千万円÷�█"},
-        _JIS_LOOK_ALIKES | {"ß": "β"},
+        _JIS | {0xE0: "αäßεµσρ�√���¢£ñö", 0xF0: "��θ∞ΩüΣπ��千万円÷�█"},
+        _JIS_LOOK_ALIKES | {"β": "ß"},
     ),
     "a02": Rom(
         {

@@ -12,7 +12,7 @@ GLYPH_SLOTS = 8
 _POWER_ON_NS = 50_000_000
 
 _EXECUTION_NS = 43_000
-_CLEAR_NS = 1_530_000
+_CLEAR_NS = 2_200_000  # 1.53 ms, but rare enough to allow for a clock as slow as 190 kHz
 # A lone first nibble may complete a "return home", on a chip whose clock has not yet settled.
 _SYNC_NS = (4_100_000, 100_000, 100_000)
 _WS0010_POWER_ON_NS = 500_000_000
