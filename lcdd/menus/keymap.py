@@ -17,10 +17,8 @@ class Key(Enum):
 STEPS = {Key.UP: 1, Key.RIGHT: 1, Key.DOWN: -1, Key.LEFT: -1}
 """Which way each key changes a value."""
 
-Keymap = dict[str, Key]
 
-
-def keymap(settings: MenuSettings) -> Keymap:
+def keymap(settings: MenuSettings) -> dict[str, Key]:
     names = {
         Key.RIGHT: settings.right_key,
         Key.LEFT: settings.left_key,
@@ -29,7 +27,5 @@ def keymap(settings: MenuSettings) -> Keymap:
         Key.MENU: settings.menu_key,
         Key.ENTER: settings.enter_key,
     }
-    if not (settings.up_key or settings.down_key):
-        names[Key.DOWN], names[Key.UP] = names.pop(Key.LEFT), names.pop(Key.RIGHT)
     # Where two share a name, the later wins.
     return {name: key for key, name in names.items() if name}

@@ -60,10 +60,10 @@ class MenuSystem:
         self._refresh()
 
     def key(self, name: str) -> bool:
-        """Act on a key, and say whether it was the menu's."""
+        """Act on a key, and say whether it was the menu's. An open menu takes them all."""
         navigator, key = self._navigator, self._keymap.get(name)
         if key is None:
-            return False
+            return navigator.page is not None
         if navigator.page:
             navigator.press(key)
         elif key is (Key.MENU if Key.MENU in navigator.keys else Key.ENTER):
