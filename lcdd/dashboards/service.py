@@ -1,17 +1,69 @@
 """Keep the config's screens and the built-in ones on the stages."""
 
+import logging
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+from lcdd.dashboards.dashboard import Dashboard, DashboardOwner
+from lcdd.dashboards.design import Design
+from lcdd.dashboards.feeds import Feeds
+from lcdd.dashboards.gauges import Count, Gauge
+from lcdd.dashboards.settings import ScreenSettings, ValueSettings
+from lcdd.dashboards.sources import Source
 from lcdd.hub import Hub
+from lcdd.screens.message import Message
+from lcdd.screens.screen import Priority
+from lcdd.screens.text import clean
+from lcdd.stage import Stage
+from lcdd.timer import Timer
+from lcdd_drivers.userfile import parse_toml, read_text
+from lcdd_drivers.validation import parse
+
+_BUILTIN = Path(__file__).with_name("builtin.toml")
+
+_log = logging.getLogger(__name__)
+
+
+class _Place(NamedTuple):
+    stage: Stage
+    owner: DashboardOwner
+    name: str
 
 
 class Dashboards:
     def __init__(self, hub: Hub) -> None:
         self._hub = hub
+        self._own, self._builtin = DashboardOwner("config"), DashboardOwner("built-in")
+        self._screens: dict[_Place, Dashboard] = {}
+        self._hellos: dict[Stage, Message] = {}
+        self._greeted: set[Stage] = set()
+        self._feeds = Feeds()
+        self._gauge = cache(Gauge)
+        self._apply_timer = Timer(self.apply)
+        hub.events.roster_changed.connect(self._note_greetings)
 
     def apply(self) -> None:
         """Bring the screens in line with the hub, keeping received values and unchanged screens."""
+        config = self._hub.config
+        uses = (use for settings in config.screen.values() for use in Design(settings).uses())
+        self._feeds.configure(uses, config.limits.nesting)
+        self._greeted &= set(self._hub.stages.values())
+        self._note_greetings()
+        self._apply_timer.cancel()
+        self._arrange()
+        for screen in self._screens.values():
+            screen.refit()
+        self._check_icons()
 
     def stop(self) -> None:
         """Take every screen down."""
+        self._hub.events.roster_changed.disconnect(self._note_greetings)
+        self._apply_timer.cancel()
+        self._remove_hellos()
+        while self._screens:
+            self._screens.popitem()[1].stop()
 
     def topics(self) -> set[str]:
         """The topics to subscribe to. None has a wildcard."""
@@ -19,3 +71,75 @@ class Dashboards:
 
     def receive(self, topic: str, payload: bytes) -> None:
         """Raises `ValueError` with a short reason if the payload cannot be used."""
+        self._feeds.receive(topic, payload, self._apply_timer.now())
+
+    def _note_greetings(self) -> None:
+        for stage in self._hub.stages.values():
+            if stage.clients:
+                self._greeted.add(stage)
+        if not self._greeted.isdisjoint(self._hellos):
+            self._apply_timer.set(0)
+
+    def _arrange(self) -> None:
+        server = self._hub.config.server
+        builtin_priority = Priority[server.builtin_priority.upper()]
+        self._remove_hellos()
+        for stage in self._hub.stages.values():
+            if server.hello and stage not in self._greeted:
+                lines = [clean(line) for line in server.hello]
+                self._hellos[stage] = Message("hello", self._builtin, builtin_priority, lines)
+                stage.add(self._hellos[stage])
+        wanted = dict(self._wanted(builtin_priority))
+        for place, screen in list(self._screens.items()):
+            if wanted.get(place) != screen.design:
+                self._screens.pop(place).stop()
+        for place, design in wanted.items():
+            if place not in self._screens:
+                stage, owner, name = place
+                screen = Dashboard(name, owner, design, stage, partial(self._source, stage))
+                self._screens[place] = screen
+                screen.start()
+
+    def _remove_hellos(self) -> None:
+        for stage, hello in self._hellos.items():
+            stage.remove(hello)
+        self._hellos = {}
+
+    def _wanted(self, builtin_priority: Priority) -> Iterator[tuple[_Place, Design]]:
+        hub = self._hub
+        for builtin in hub.config.server.builtin_screens:
+            design = Design(_builtin_settings(builtin), builtin_priority)
+            for stage in hub.stages.values():
+                if stage not in self._hellos:
+                    yield _Place(stage, self._builtin, builtin), design
+        for name, settings in hub.config.screen.items():
+            stage = hub.stage_of(settings.display or hub.first_display)
+            yield _Place(stage, self._own, name), Design(settings)
+
+    def _source(self, stage: Stage, value: ValueSettings) -> Source:
+        changed = self._hub.events.roster_changed
+        if value.topic:
+            return self._feeds.feed(value.topic, value.json)
+        if value.figure == "clients":
+            return Count(lambda: len(stage.clients), changed)
+        if value.figure == "screens":
+            return Count(partial(self._count_screens, stage), changed)
+        return self._gauge(value.figure, value.of)
+
+    def _count_screens(self, stage: Stage) -> int:
+        others = (screen for screen in stage.scheduler if screen is not stage.menu.screen)
+        return sum(screen.owner is not self._builtin for screen in others)
+
+    def _check_icons(self) -> None:
+        """Which icons there are is known only once the displays' panels have been read."""
+        for (stage, _, name), screen in self._screens.items():
+            fitted = {icon for display in stage.displays for icon in display.traits.icons}
+            for icon in screen.design.settings.icons:
+                if icon.upper() not in fitted:
+                    has = ", ".join(sorted(fitted)) or "none"
+                    _log.warning("screen %s: the glass has no icon %r; it has %s", name, icon, has)
+
+
+@cache
+def _builtin_settings(name: str) -> ScreenSettings:
+    return parse(ScreenSettings, parse_toml(read_text(_BUILTIN))[name])

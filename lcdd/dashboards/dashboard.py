@@ -1,0 +1,169 @@
+"""A design at work on a stage: it follows its values, turns its pages and sets its priority."""
+
+from collections.abc import Callable
+from functools import cache
+from math import inf
+
+from lcdd.dashboards.design import Design
+from lcdd.dashboards.feeds import Feed
+from lcdd.dashboards.gauges import Clock
+from lcdd.dashboards.layout import Page
+from lcdd.dashboards.scrolling import Scrolling, reading_time_s
+from lcdd.dashboards.settings import ValueSettings
+from lcdd.dashboards.sources import Reading, Source
+from lcdd.dashboards.template import Field, Time
+from lcdd.screens.screen import Layout, Owner, Priority, Screen
+from lcdd.screens.widgets import Icon
+from lcdd.stage import Stage
+from lcdd.timer import Timer
+from lcdd_drivers.driver import Traits
+
+_SHORTEST_PAGE_S = 2
+_LONGEST_PAGE_S = 10
+_LONGEST_TURN_S = 120
+
+
+class DashboardOwner(Owner):
+    def screen_shown(self, screen: Screen) -> None:
+        if isinstance(screen, Dashboard):
+            screen.appear()
+
+    def screen_left(self, screen: Screen) -> None:
+        if isinstance(screen, Dashboard):
+            screen.disappear()
+
+
+class Dashboard(Screen):
+    """Out of sight, it watches only the values of its conditions."""
+
+    def __init__(
+        self,
+        name: str,
+        owner: DashboardOwner,
+        design: Design,
+        stage: Stage,
+        source_for: Callable[[ValueSettings], Source],
+    ) -> None:
+        super().__init__(name, owner, Priority.HIDDEN)
+        self.heartbeat = "off"
+        self.design = design
+        self._stage = stage
+        self._displays = self._traits_on_stage()
+        self._source = cache(lambda name: source_for(design.settings.value(name)))
+        self._deciding = design.deciding_names()
+        self._shown: set[str] = set()
+        self._watched_for_show: list[Source] = []
+        self._stale_timer = Timer(self._gone_stale)
+        self._page_timer = Timer(self._turn_page)
+        self._page = 0
+        self._page_since = 0.0
+        self._scrolling = Scrolling()
+
+    def start(self) -> None:
+        for name in self._deciding:
+            self._source(name).watch(self._decide)
+        self._decide()
+        self._stage.add(self)
+
+    def stop(self) -> None:
+        self._stage.remove(self)
+        for name in self._deciding:
+            self._source(name).unwatch(self._decide)
+        self._stale_timer.cancel()
+
+    def refit(self) -> None:
+        """The stage's displays may have changed."""
+        if self is self._stage.current and self._displays != self._traits_on_stage():
+            self.disappear()
+            self.appear()
+            self._stage.screen_changed(self)
+
+    def appear(self) -> None:
+        self._displays = self._traits_on_stage() or self._displays  # none if the stage has closed
+        pieces = [piece for traits in self._displays for piece in self.design.pieces(traits)]
+        self._shown = {piece.name for piece in pieces if isinstance(piece, Field)}
+        self._watched_for_show = [self._source(name) for name in self._shown]
+        if steps_s := [piece.step_s for piece in pieces if isinstance(piece, Time)]:
+            self._watched_for_show.append(Clock(min(steps_s)))
+        for source in self._watched_for_show:
+            source.watch(self._redraw)
+        self._await_staleness()
+        # Unless the config says how long a turn is, it lasts until everything has been shown.
+        self.duration_s = self.design.settings.duration or _LONGEST_TURN_S
+        self._open_page(0)
+
+    def disappear(self) -> None:
+        for source in self._watched_for_show:
+            source.unwatch(self._redraw)
+        self._shown, self._watched_for_show = set(), []
+        self.duration_s = self.design.settings.duration
+        self._page_timer.cancel()
+
+    def layout(self, traits: Traits) -> Layout:
+        page = self._open_one(self.design.pages(traits, self._read))
+        icons = page.icons | {name.upper() for name in self.design.settings.icons} & traits.icons
+        rows = self._scrolling.widgets(page.rows, traits, self._page_timer.now())
+        return Layout([*rows, *(Icon(1, 1, name) for name in icons)])
+
+    def _traits_on_stage(self) -> list[Traits]:
+        return [display.traits for display in self._stage.displays]
+
+    def _read(self, name: str) -> Reading | None:
+        return self._source(name).reading if self._page_timer.now() < self._stale_at(name) else None
+
+    def _stale_at(self, name: str) -> float:
+        source = self._source(name)
+        if not isinstance(source, Feed) or not source.reading:
+            return inf
+        return source.received_at + (self.design.settings.values[name].stale_after or inf)
+
+    def _await_staleness(self) -> None:
+        for name in self._deciding | self._shown:
+            if (stale_at := self._stale_at(name)) > self._stale_timer.now():
+                self._stale_timer.no_later_than(stale_at)
+
+    def _gone_stale(self) -> None:
+        self._decide()
+        self._stage.content_changed(self)
+
+    def _redraw(self) -> None:
+        self._await_staleness()
+        self._stage.content_changed(self)
+
+    def _decide(self) -> None:
+        self._await_staleness()
+        priority, settings = self.design.priority(self._read), self.design.settings
+        if priority != self.priority:
+            self.priority = priority
+            alerts = priority is Priority.ALERT
+            self.backlight = "flash" if alerts and settings.flash else "open"
+            if alerts and settings.beep:
+                self._stage.beep()
+            self._stage.screen_changed(self)
+
+    def _open_one(self, pages: list[Page]) -> Page:
+        return pages[self._page % len(pages)]
+
+    def _books(self) -> dict[Traits, list[Page]]:
+        return {traits: self.design.pages(traits, self._read) for traits in self._displays}
+
+    def _open_page(self, number: int) -> None:
+        self._page, self._page_since = number, self._page_timer.now()
+        self._scrolling = Scrolling()
+        turn_s = self.design.settings.duration or self._stage.scheduler.duration_s
+        count = max(map(len, self._books().values()))
+        share_s = min(max(turn_s / count, _SHORTEST_PAGE_S), _LONGEST_PAGE_S)
+        self._page_timer.set_after(share_s if count > 1 else min(turn_s, _LONGEST_PAGE_S))
+
+    def _turn_page(self) -> None:
+        books = self._books()
+        needed_s = max(reading_time_s(self._open_one(it).rows, on) for on, it in books.items())
+        if self._page_timer.now() < self._page_since + needed_s:
+            self._page_timer.set(self._page_since + needed_s)
+            return
+        count = max(map(len, books.values()))
+        if self._page + 1 >= count:
+            self.duration_s = self.design.settings.duration
+        if count > 1:
+            self._open_page((self._page + 1) % count)
+        self._stage.screen_changed(self)
