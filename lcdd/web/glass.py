@@ -1,0 +1,47 @@
+"""Turn a view into dots and shapes, so that the page needs no font and no layouts of its own."""
+
+from functools import cache, lru_cache
+
+from lcdd.web import shapes
+from lcdd.web.state import Json
+from lcdd_drivers.characters.font import glyph_for
+from lcdd_drivers.characters.transliteration import UNKNOWN, transliterate
+from lcdd_drivers.frame import CELL_HEIGHT, CELL_WIDTH, Cell, Frame, Glyph
+from lcdd_drivers.view import SegmentKind, View
+
+
+def drawing(view: View) -> Json:
+    """`form` is what the glass has, and seldom changes; the rest is what is lit."""
+    if isinstance(view, Frame):
+        size = {"columns": len(view.rows[0]), "rows": len(view.rows)}
+        return {
+            "form": {"kind": "dots", "cell": [CELL_WIDTH, CELL_HEIGHT], **size},
+            "lit": ["".join(map(_hex_dots, row)) for row in view.rows],
+        }
+    return {
+        "form": {
+            "kind": "segments",
+            "cell": [shapes.WIDTH, shapes.HEIGHT],
+            "paths": _paths(view.kind),
+            "digits": [sorted(digit.fitted) for digit in view.digits],
+            "icons": [name for name, _ in view.icons],
+        },
+        "lit": [sorted(digit.lit) for digit in view.digits],
+    }
+
+
+@lru_cache(maxsize=1024)
+def _hex_dots(cell: Cell) -> str:
+    if isinstance(cell, Glyph):
+        return cell.dots.hex()
+    glyph = glyph_for(cell) or glyph_for(transliterate(cell))
+    return glyph.dots.hex() if glyph else _hex_dots(UNKNOWN)
+
+
+@cache
+def _paths(kind: SegmentKind) -> dict[str, str]:
+    return {name: "".join(map(_path, each)) for name, each in shapes.outlines(kind).items()}
+
+
+def _path(polygon: shapes.Polygon) -> str:
+    return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in polygon) + "Z"

@@ -1,0 +1,113 @@
+"""What open pages show, in named parts. Each is encoded once for all, and only when wanted."""
+
+from asyncio import Event
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from msgspec import Raw, json
+
+from lcdd import __version__
+from lcdd.displays.display import Display
+from lcdd.hub import Hub
+from lcdd.web import glass, keypad, state
+from lcdd.web.state import Json
+
+MAX_SCREENS = 100
+"""How many the page lists for a display."""
+
+
+class Live:
+    """While no page is open it listens to nothing, and no worker makes views."""
+
+    def __init__(self, hub: Hub) -> None:
+        self._hub = hub
+        self._followers: list[Event] = []
+        self._watched: list[Display] = []
+        self._groups: dict[str, dict[str, Raw]] = {}
+        """Parts that go out of date together."""
+
+    @contextmanager
+    def followed(self) -> Iterator[Event]:
+        """Gives an event that is set whenever `parts` may have changed."""
+        changed = Event()
+        self._followers.append(changed)
+        if len(self._followers) == 1:
+            self.rearrange()
+        try:
+            yield changed
+        finally:
+            self._followers.remove(changed)
+            if not self._followers:
+                self.rearrange()
+
+    def rearrange(self) -> None:
+        """Follow the hub's present displays, if anyone is looking."""
+        events = self._hub.events
+        events.frame_changed.disconnect(self._frame_changed)
+        events.health_changed.disconnect(self._health_changed)
+        events.roster_changed.disconnect(self._roster_changed)
+        wanted = list(self._hub.displays.values()) if self._followers else []
+        if wanted:
+            events.frame_changed.connect(self._frame_changed)
+            events.health_changed.connect(self._health_changed)
+            events.roster_changed.connect(self._roster_changed)
+        for display in set(wanted) ^ set(self._watched):
+            display.watch(display in wanted)
+        self._watched = wanted
+        self._outdate(*self._groups)
+
+    def parts(self) -> dict[str, Raw]:
+        parts = self._group("setup", self._setup) | self._group("roster", self._roster)
+        for name in self._hub.displays:
+            parts |= self._group(f"frame/{name}", self._frame, name)
+            parts |= self._group(f"health/{name}", self._health, name)
+        return parts
+
+    def _group(self, key: str, make: Callable[..., Json], *arguments: str) -> dict[str, Raw]:
+        if key not in self._groups:
+            made = make(*arguments)
+            self._groups[key] = {name: Raw(json.encode(part)) for name, part in made.items()}
+        return self._groups[key]
+
+    def _setup(self) -> Json:
+        displays = [
+            state.identity(display)
+            | {
+                "name": name,
+                "leader": self._hub.stage_of(name).displays[0].name,
+                "rgb": display.traits.color,
+                "keys": keypad.offered(self._hub, name),
+            }
+            for name, display in self._hub.displays.items()
+        ]
+        return {"setup": {"version": __version__, "displays": displays}}
+
+    def _roster(self) -> Json:
+        return {"broker": state.broker(self._hub)} | {
+            f"roster/{stage.displays[0].name}": state.roster(stage, MAX_SCREENS)
+            | {"total": len(stage.screens())}
+            for stage in self._hub.stages.values()
+        }
+
+    def _frame(self, name: str) -> Json:
+        view = self._hub.displays[name].view
+        drawing = glass.drawing(view)
+        return {f"form/{name}": drawing.pop("form"), f"frame/{name}": state.shown(view) | drawing}
+
+    def _health(self, name: str) -> Json:
+        return {f"health/{name}": state.health(self._hub.displays[name])}
+
+    def _frame_changed(self, display: str) -> None:
+        self._outdate(f"frame/{display}")
+
+    def _health_changed(self, display: str) -> None:
+        self._outdate(f"health/{display}")
+
+    def _roster_changed(self) -> None:
+        self._outdate("roster")
+
+    def _outdate(self, *keys: str) -> None:
+        for key in keys:
+            self._groups.pop(key, None)
+        for changed in self._followers:
+            changed.set()

@@ -1,0 +1,72 @@
+"""`/metrics`, in Prometheus's text format."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from lcdd import __version__
+from lcdd.hub import Hub
+
+CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+
+_GAUGES = {
+    "build_info": "Always 1; the label gives lcdd's version.",
+    "display_up": "1 while the display and its backlight work.",
+    "display_backlight_ratio": "The backlight's perceived brightness, from 0 to 1.",
+    "clients": "Connected LCDd clients.",
+    "screens": "Screens that are not hidden.",
+    "client_screens": "Screens that are not hidden, for each name among the clients.",
+    "mqtt_up": "1 while the broker is connected.",
+}
+_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\n": r"\n"})
+
+
+class _Sample(NamedTuple):
+    name: str
+    value: float
+    labels: Mapping[str, str]
+
+    def __str__(self) -> str:
+        pairs = ",".join(f'{key}="{text.translate(_ESCAPES)}"' for key, text in self.labels.items())
+        return f"lcdd_{self.name}{pairs and '{' + pairs + '}'} {self.value}\n"
+
+
+def exposition(hub: Hub) -> str:
+    families: dict[str, list[_Sample]] = {}
+    for sample in _samples(hub):
+        families.setdefault(sample.name, []).append(sample)
+    return "".join(_heading(name) + "".join(map(str, each)) for name, each in families.items())
+
+
+def _heading(name: str) -> str:
+    kind, meaning = ("gauge", _GAUGES[name]) if name in _GAUGES else ("counter", "A running total.")
+    return f"# HELP lcdd_{name} {meaning}\n# TYPE lcdd_{name} {kind}\n"
+
+
+def _samples(hub: Hub) -> Iterator[_Sample]:
+    yield _Sample("build_info", 1, {"version": __version__})
+    for name, display in hub.displays.items():
+        labels = {"display": name}
+        yield _Sample("display_up", int(not display.fault), labels)
+        yield _Sample("display_backlight_ratio", round(display.frame.backlight.level, 3), labels)
+        yield from _totals("display", display.counters, labels)
+    for stage in hub.stages.values():
+        labels, screens = {"display": stage.displays[0].name}, stage.screens()
+        yield _Sample("clients", len(stage.clients), labels)
+        yield _Sample("screens", len(screens), labels)
+        owned = Counter(screen.owner for screen in screens)
+        by_name: Counter[str] = Counter()
+        for client in stage.clients:
+            by_name[client.name] += owned[client]
+        for name, count in by_name.items():
+            yield _Sample("client_screens", count, labels | {"client": name})
+    if hub.broker:
+        yield _Sample("mqtt_up", int(hub.broker.connected), {})
+        yield from _totals("mqtt", hub.broker.counters, {})
+
+
+def _totals(part: str, counters: Mapping[str, int], labels: Mapping[str, str]) -> Iterator[_Sample]:
+    for name, count in counters.items():
+        # A plug-in driver may call its counters anything.
+        yield _Sample(f"{part}_{re.sub(r'[^a-z0-9]+', '_', name.lower())}_total", count, labels)

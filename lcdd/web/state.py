@@ -1,0 +1,91 @@
+"""The daemon's state as JSON holds it, for `/api/state` and for the page."""
+
+import asyncio
+from collections import Counter
+from typing import Any
+
+from lcdd import __version__
+from lcdd.displays.display import Display
+from lcdd.hub import Hub
+from lcdd.log import printable
+from lcdd.screens.screen import Screen
+from lcdd.stage import Stage
+from lcdd_drivers.frame import Frame
+from lcdd_drivers.view import View
+
+Json = dict[str, Any]
+
+
+async def whole(hub: Hub) -> Json:
+    displays = [(display, hub.stage_of(name)) for name, display in hub.displays.items()]
+    views = await asyncio.gather(*(display.look() for display, _ in displays))
+    return {
+        "version": __version__,
+        "displays": {
+            display.name: identity(display) | shown(view) | health(display) | roster(stage)
+            for (display, stage), view in zip(displays, views, strict=True)
+        },
+        "broker": broker(hub),
+    }
+
+
+def identity(display: Display) -> Json:
+    width, height = display.traits.size
+    return {
+        "driver": display.settings.driver,
+        "width": width,
+        "height": height,
+        "simulated": display.traits.simulated,
+    }
+
+
+def shown(view: View) -> Json:
+    if isinstance(view, Frame):
+        cursor, icons = view.cursor, sorted(view.icons)
+    else:
+        cursor, icons = None, [name for name, lit in view.icons if lit]
+    return {
+        "lines": view.lines(),
+        "icons": icons,
+        "cursor": cursor
+        and {"column": cursor.column + 1, "row": cursor.row + 1, "style": cursor.style},
+        "backlight": {
+            "brightness": round(view.backlight.level * 100),
+            "color": f"#{bytes(view.backlight.color).hex()}",
+        },
+    }
+
+
+def health(display: Display) -> Json:
+    return {"fault": display.fault and printable(display.fault), "counters": display.counters}
+
+
+def roster(stage: Stage, limit: int | None = None) -> Json:
+    """With a `limit`, only that many screens, and the current one wherever it is."""
+    screens = stage.screens()
+    listed = list(screens[:limit])
+    if stage.current and stage.current not in listed:
+        listed.append(stage.current)
+    owned = Counter(screen.owner for screen in screens)
+    return {
+        "clients": [{"name": each.name, "screens": owned[each]} for each in stage.clients],
+        "screens": [_screen(screen, screen is stage.current) for screen in listed],
+    }
+
+
+def broker(hub: Hub) -> Json | None:
+    return hub.broker and {
+        "address": hub.broker.address,
+        "connected": hub.broker.connected,
+        "fault": hub.broker.fault and printable(hub.broker.fault),
+        "counters": dict(hub.broker.counters),
+    }
+
+
+def _screen(screen: Screen, current: bool) -> Json:
+    return {
+        "name": screen.label,
+        "owner": screen.owner.name,
+        "priority": screen.priority.name.lower(),
+        "current": current,
+    }

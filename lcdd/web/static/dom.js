@@ -1,0 +1,31 @@
+// Elements are only ever built from nodes and strings, so no client's text can become markup.
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+export const byId = (id) => document.getElementById(id);
+
+export const html = (tag, attributes = {}, ...children) =>
+  fill(document.createElement(tag), attributes, children);
+
+export const svg = (tag, attributes = {}, ...children) =>
+  fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+/** Leaves equal text alone, since a screen reader would read it again. */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/** `mood` is "good", "bad" or "". */
+export function setStatus(node, mood, text) {
+  node.dataset.mood = mood;
+  setText(node, text);
+}
+
+export const describeCounters = (counters) =>
+  Object.entries(counters)
+    .map(([name, count]) => `${name.replaceAll("_", "\u00a0")}\u00a0${count.toLocaleString("en")}`)
+    .join(" · ");

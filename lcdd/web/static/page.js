@@ -1,0 +1,145 @@
+// Stay connected to the daemon, and hand each part that it pushes to whatever shows it.
+
+import { DisplayCard } from "./display.js";
+import { byId, describeCounters, html, setStatus } from "./dom.js";
+import { Keypad } from "./keypad.js";
+
+const FIRST_RETRY_MS = 250;
+const LAST_RETRY_MS = 3000;
+
+const notice = byId("notice").elements;
+const keypad = new Keypad((message) => {
+  cards.get(message.display)?.announce();
+  send(message);
+});
+let displays = [];
+let cards = new Map();
+let rosters = new Map();
+let socket = null;
+let retryMs = FIRST_RETRY_MS;
+
+const handlers = {
+  setup(setup) {
+    const chosen = byId("chosen").value;
+    displays = setup.displays;
+    cards = new Map(displays.map((display) => [display.name, new DisplayCard(display)]));
+    rosters = new Map();
+    for (const [name, card] of cards) card.element.addEventListener("click", () => choose(name));
+    byId("version").textContent = setup.version;
+    byId("displays").replaceChildren(...[...cards.values()].map((card) => card.element));
+    byId("chosen").replaceChildren(...displays.map(({ name }) => new Option(name)));
+    byId("live").classList.toggle("several", displays.length > 1);
+    byId("live").hidden = false;
+    choose(cards.has(chosen) ? chosen : displays[0].name);
+  },
+  form: (form, name) => cards.get(name).form(form),
+  frame: (frame, name) => cards.get(name).frame(frame),
+  health: (health, name) => cards.get(name).health(health),
+  roster(roster, name) {
+    rosters.set(name, roster);
+    showRoster();
+  },
+  broker(broker) {
+    const [mood, word] = broker?.connected ? ["good", "Connected"] : ["bad", "Not connected"];
+    setStatus(byId("broker-status"), broker ? mood : "", broker ? word : "");
+    const lines = broker && [
+      html("p", {}, broker.address),
+      html("p", { class: "fault" }, broker.fault ?? ""),
+      hint(describeCounters(broker.counters)),
+    ];
+    byId("broker").replaceChildren(...(lines ?? [hint("The config has no [mqtt].")]));
+  },
+  posted(display) {
+    notice.text.value = "";
+    setStatus(notice.verdict, "good", `Sent to ${display}`);
+  },
+  refused: (reason) => setStatus(notice.verdict, "bad", reason),
+};
+
+const hint = (text) => html("p", { class: "hint" }, text);
+const chosenDisplay = () => displays.find(({ name }) => name === byId("chosen").value);
+
+function choose(name) {
+  byId("chosen").value = name;
+  for (const [each, card] of cards) card.element.classList.toggle("chosen", each === name);
+  keypad.show(chosenDisplay());
+  showRoster();
+}
+
+function showRoster() {
+  const { screens = [], clients = [], total = 0 } = rosters.get(chosenDisplay().leader) ?? {};
+  const screenItems = screens.map(({ name, owner, priority, current }) =>
+    item(name, [owner, priority], current ? { "aria-current": "true" } : {}),
+  );
+  const clientItems = clients.map(({ name, screens: count }) =>
+    item(name, [`${count} screen${count === 1 ? "" : "s"}`]),
+  );
+  if (total > screens.length) screenItems.push(item(`and ${total - screens.length} more`, []));
+  showList(byId("screens"), screenItems, "There is nothing to show.");
+  showList(byId("clients"), clientItems, "No LCDd client is connected.");
+}
+
+function item(name, details, attributes = {}) {
+  const detail = html("bdi", { class: "hint" }, details.filter(Boolean).join(" · "));
+  return html("li", attributes, html("bdi", {}, name || "(no name)"), " ", detail);
+}
+
+function showList(place, items, otherwise) {
+  place.replaceChildren(items.length ? html("ul", {}, ...items) : hint(otherwise));
+}
+
+function send(message) {
+  const open = socket?.readyState === WebSocket.OPEN;
+  if (open) socket.send(JSON.stringify(message));
+  return open;
+}
+
+function connect() {
+  if (socket || document.hidden) return;
+  socket = new WebSocket(new URL("live", location).href.replace(/^http/, "ws"));
+  socket.onmessage = ({ data }) => {
+    retryMs = FIRST_RETRY_MS;
+    showLink("good", "Live");
+    requestAnimationFrame(() => send({ type: "next" }));
+    for (const [key, part] of Object.entries(JSON.parse(data))) {
+      const [kind, display] = key.split("/");
+      handlers[kind](part, display);
+    }
+  };
+  socket.onclose = async ({ reason }) => {
+    socket = null;
+    keypad.releaseAll();
+    showLink("bad", reason || "Reconnecting");
+    setTimeout(connect, retryMs);
+    retryMs = Math.min(2 * retryMs, LAST_RETRY_MS);
+    // If the token has changed, the daemon has its form to show.
+    const answer = await fetch("./", { method: "HEAD" }).catch(() => null);
+    if (answer?.status === 401) location.reload();
+  };
+}
+
+function showLink(mood, text) {
+  setStatus(byId("link"), mood, text);
+  document.body.classList.toggle("stale", mood !== "good");
+}
+
+byId("chosen").addEventListener("change", ({ target }) => choose(target.value));
+byId("notice").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const sent = send({
+    type: "notice",
+    display: byId("chosen").value,
+    text: notice.text.value,
+    duration: Number(notice.duration.value),
+    flash: notice.flash.checked,
+  });
+  if (!sent) handlers.refused("Not sent: lcdd is out of reach");
+});
+notice.text.addEventListener("input", () => setStatus(notice.verdict, "", ""));
+notice.text.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+  byId("notice").requestSubmit();
+});
+// A tab that nobody sees should cost the daemon nothing.
+document.addEventListener("visibilitychange", () => (document.hidden ? socket?.close() : connect()));
+connect();
