@@ -41,7 +41,7 @@ class Connection:
         self._loop = asyncio.get_running_loop()
         self._lines: list[bytes] = []
         self._backlog = bytearray()
-        self._flush_coming = self._deaf = self._closing = False
+        self._deaf = self._closing = False
         self._flush_timer = Timer(self._flush)
         self._patience_timer = Timer(self._give_up_replies)
         self._hello_timer = Timer(self.close)
@@ -71,10 +71,11 @@ class Connection:
         except OSError:
             data = b""
         session = self.session
-        self._flush_coming = True
+        session.send = self._lines.append  # replies need no timer, as they are flushed below
         try:
             self._interpreter.feed(data, self._loop.time())
         finally:
+            session.send = self._send
             self._flush()
         if session.greeted:
             self._hello_timer.cancel()
@@ -86,12 +87,10 @@ class Connection:
 
     def _send(self, line: bytes) -> None:
         self._lines.append(line)
-        if not self._flush_coming:
-            self._flush_coming = True
-            self._flush_timer.set(0)
+        self._flush_timer.set(0)
 
     def _flush(self) -> None:
-        lines, self._lines, self._flush_coming = self._lines, [], False
+        lines, self._lines = self._lines, []
         if not lines or self._deaf or self._closing:
             return
         was_behind = bool(self._backlog)

@@ -21,6 +21,7 @@ _COMMANDS = (
     | key_commands.COMMANDS
     | menu_commands.COMMANDS
 )
+_BEFORE_HELLO = {name: _COMMANDS[name] for name in (b"hello", b"bye")}
 # Any web page can make a browser post lines of its choice to this port.
 _HTTP_REQUEST = re.compile(rb"[A-Z]+ (/|\S+ HTTP/)")
 
@@ -33,26 +34,21 @@ class Interpreter:
     def feed(self, data: bytes, now: float) -> None:
         session = self._session
         session.now = now
-        for line in self._splitter.feed(data, session.limits.line_bytes):
+        for line in filter(None, self._splitter.feed(data, session.limits.line_bytes)):
+            if not session.greeted and _HTTP_REQUEST.match(line):
+                session.finished = True
             if session.finished:
-                return
-            if line:
-                try:
-                    self._run(line)
-                except Refusal as refusal:
-                    session.refuse(refusal)
-
-    def _run(self, line: bytes) -> None:
-        session = self._session
-        if not session.greeted and _HTTP_REQUEST.match(line):
-            session.finished = True
-            return
-        if type(line) is TooLong:
-            raise Refusal(f"Line too long: the limit is {session.limits.line_bytes} bytes")
-        words = split(line)
-        handler = _COMMANDS.get(words[0]) if words else None
-        if handler is None:
-            raise Refusal("Invalid command")
-        if not session.greeted and words[0] not in (b"hello", b"bye"):
-            raise Refusal("Say hello first")
-        handler(session, words)
+                break
+            try:
+                if type(line) is TooLong:
+                    raise Refusal(f"Line too long: the limit is {session.limits.line_bytes} bytes")
+                words = split(line)
+                commands = _COMMANDS if session.greeted else _BEFORE_HELLO
+                handler = commands.get(words[0]) if words else None
+                if handler is None:
+                    raise Refusal("Invalid command" if session.greeted else "Say hello first")
+                handler(session, words)
+            except Refusal as refusal:
+                session.refuse(refusal)
+        while session.edited:
+            session.stage.content_changed(session.edited.pop())

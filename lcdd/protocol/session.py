@@ -28,6 +28,8 @@ class Session(Owner):
         self.limits = limits
         self.decode = charset.decode
         self.screens: dict[bytes, ClientScreen] = {}
+        self.edited: set[ClientScreen] = set()
+        """The screens whose widgets the lines in hand have changed."""
         self.greeted = False
         self.finished = False
         """The client has said `bye`, or is not an LCDd client at all."""

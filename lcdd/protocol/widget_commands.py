@@ -64,7 +64,7 @@ def widget_del(session: Session, words: list[bytes]) -> None:
     if words[2] not in screen.slots:
         raise Refusal("Unknown widget id")
     session.charge(-screen.delete(screen.slots[words[2]]))
-    session.stage.content_changed(screen)
+    session.edited.add(screen)
     session.send(SUCCESS)
 
 
@@ -79,7 +79,7 @@ def widget_set(session: Session, words: list[bytes]) -> None:
     if len(words) - 3 not in counts:
         raise Refusal("Wrong number of arguments")
     setter(session, slot, slot.widget, words)
-    session.stage.content_changed(screen)
+    session.edited.add(screen)
     session.send(SUCCESS)
 
 

@@ -24,9 +24,11 @@ _LEADING_NUMBER = re.compile(rb"\s*([+-]?)0*([0-9]{1,11})")
 
 def split(line: bytes) -> list[bytes]:
     if simple := _SIMPLE_LINE(line):
-        words = simple[1].split()
-        if simple.lastindex != 1:
-            words.append(simple[2] or simple[3] or b"")
+        bare, braced, quoted = simple.groups()
+        text = quoted if braced is None else braced
+        words = bare.split()
+        if text is not None:
+            words.append(text)
         return words
     words = []
     for bare, quoted, braced, unfinished in _WORD.findall(line):
@@ -51,12 +53,15 @@ def integer(word: bytes, default: int | None = None) -> int:
     return default
 
 
-def coordinate(word: bytes) -> int:
-    if len(word) < 10 and word.isdigit():
-        return int(word)
-    if not word[:1].isdigit():
-        raise Refusal("Invalid coordinates")
-    return integer(word)
+class _Coordinates(dict[bytes, int]):
+    def __missing__(self, word: bytes) -> int:
+        if not word[:1].isdigit():
+            raise Refusal("Invalid coordinates")
+        return integer(word)
+
+
+coordinate = _Coordinates({b"%d" % number: number for number in range(100)}).__getitem__
+"""A column or a row. Looking the usual ones up is several times quicker than reading them."""
 
 
 def printable(word: bytes) -> bytes:

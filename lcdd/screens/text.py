@@ -46,7 +46,9 @@ class Charset:
             return data.decode("latin-1").translate(_RAW_CODES)
         if not self._forced:
             try:
-                return clean(data.decode())
+                text = data.decode()
             except UnicodeDecodeError:
                 pass
+            else:
+                return text if text.isascii() and text.isprintable() else clean(text)
         return clean(data.decode(self._fallback, "replace"))
