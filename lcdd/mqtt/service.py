@@ -1,26 +1,36 @@
-"""The daemon's side of MQTT."""
-
-from typing import Protocol
+"""The daemon's side of MQTT, through reloads."""
 
 from lcdd.hub import Hub
-
-
-class TopicFeed(Protocol):
-    """Someone else who wants messages from the broker."""
-
-    def topics(self) -> set[str]: ...
-
-    def receive(self, topic: str, payload: bytes) -> None:
-        """Raises `ValueError`, with a reason, for a payload that it cannot use."""
+from lcdd.mqtt.bridge import Bridge, TopicFeed
+from lcdd.mqtt.settings import MqttSettings
 
 
 class MqttService:
     def __init__(self, hub: Hub, feed: TopicFeed) -> None:
         self._hub = hub
         self._feed = feed
+        self._bridge: Bridge | None = None
 
     async def apply(self) -> None:
-        """Come in line with `hub.config.mqtt`, without waiting for the broker."""
+        """Come in line with `hub.config`. Only a changed table's farewell waits for the broker."""
+        settings = self._hub.config.mqtt
+        if self._bridge and self._bridge.settings != settings:
+            if settings and _device(settings) != _device(self._bridge.settings):
+                self._bridge.withdraw()
+            await self.stop()
+        if settings and not self._bridge:
+            self._bridge = Bridge(self._hub, self._feed, settings)
+            self._bridge.start()
+        if self._bridge:
+            self._bridge.rearrange()
 
     async def stop(self) -> None:
         """Say `offline` and take the screens away, within half a second."""
+        if bridge := self._bridge:
+            self._bridge = None
+            await bridge.stop()
+
+
+def _device(settings: MqttSettings) -> tuple[object, ...]:
+    """What makes it the same device to Home Assistant."""
+    return settings.id, settings.discovery, settings.discovery_prefix

@@ -1,0 +1,185 @@
+"""Joins the hub to the broker, for as long as the `[mqtt]` table stays the same."""
+
+import logging
+import socket
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from lcdd.events import Signal
+from lcdd.hub import BrokerHealth, Hub
+from lcdd.log import ThrottledLog, printable
+from lcdd.mqtt.board import Board
+from lcdd.mqtt.commands import Commands
+from lcdd.mqtt.connection import Connection
+from lcdd.mqtt.discovery import Discovery
+from lcdd.mqtt.outbox import Outbox
+from lcdd.mqtt.panel import RETAINED_LEAVES, Panel
+from lcdd.mqtt.payloads import PayloadError
+from lcdd.mqtt.settings import MqttSettings
+from lcdd.mqtt.topics import Topics
+from lcdd.stage import Stage
+from lcdd.timer import Timer
+from lcdd_drivers.keypads.filter import KeyEvent
+
+_COUNTER_DELAY_S = 1
+_MAX_QUOTED_CHARACTERS = 300
+
+
+class TopicFeed(Protocol):
+    """Someone else who wants messages from the broker, retained ones included."""
+
+    def topics(self) -> set[str]: ...
+
+    def receive(self, topic: str, payload: bytes) -> None:
+        """Raises `ValueError`, with a reason, for a payload that it cannot use."""
+
+
+class Bridge:
+    def __init__(self, hub: Hub, feed: TopicFeed, settings: MqttSettings) -> None:
+        self.settings = settings
+        self._hub = hub
+        self._feed = feed
+        self._fed_topics: set[str] = set()
+        self._topics = topics = Topics(settings, socket.gethostname())
+        self._outbox = outbox = Outbox()
+        self._boards: dict[Stage, Board] = {}
+        self._panels: dict[str, Panel] = {}
+        self._commands = Commands(self._panels)
+        self._discovery = (
+            Discovery(settings.discovery_prefix, topics, outbox) if settings.discovery else None
+        )
+        self._connection = Connection(settings, topics, outbox, self._receive, self._tell_health)
+        self._received = self._refused = 0
+        self._health_timer = Timer(self._tell_health)
+        self._log = ThrottledLog(__name__)
+        self._stopped = False
+        self._listeners: list[tuple[Signal[Any], Callable[..., None]]] = [
+            (hub.events.frame_changed, self._frame_changed),
+            (hub.events.health_changed, self._health_changed),
+            (hub.events.roster_changed, self._roster_changed),
+            (hub.events.key, self._key),
+        ]
+
+    def start(self) -> None:
+        for signal, listener in self._listeners:
+            signal.connect(listener)
+        self._connection.start()
+        self._tell_health()
+
+    def rearrange(self) -> None:
+        """Come in line with the hub's displays and the feed's topics."""
+        self._arrange_panels()
+        self._fed_topics = self._feed.topics()
+        filters = [*self._topics.command_filters(), *sorted(self._fed_topics)]
+        if self._discovery:
+            self._discovery.announce(list(self._hub.displays.values()))
+            filters += self._discovery.filters()
+        self._connection.subscribe(filters)
+
+    def withdraw(self) -> None:
+        """Take the device out of Home Assistant."""
+        if self._discovery:
+            self._discovery.withdraw()
+
+    async def stop(self) -> None:
+        self._stopped = True
+        for signal, listener in self._listeners:
+            signal.disconnect(listener)
+        self._health_timer.cancel()
+        if self._discovery:
+            self._discovery.close()
+        for panel in self._panels.values():
+            panel.close()
+        for board in self._boards.values():
+            board.clear()
+        self._hub.broker = None
+        self._hub.events.roster_changed.emit()
+        await self._connection.stop()
+
+    def _arrange_panels(self) -> None:
+        hub, earlier = self._hub, self._boards
+        self._boards = {stage: earlier.pop(stage, Board(stage)) for stage in hub.stages.values()}
+        for board in earlier.values():
+            board.clear()
+        for board in self._boards.values():
+            board.fit_lines()
+        for name, panel in list(self._panels.items()):
+            moved = panel.board.stage is not hub.stage_of(name)
+            if moved or panel.display is not hub.displays.get(name):
+                self._commands.forget(name)
+                self._panels.pop(name).close()
+            if name not in hub.displays:
+                for leaf in RETAINED_LEAVES:
+                    self._outbox.clear_state(self._topics.of(name, leaf))
+        for name, display in hub.displays.items():
+            if name not in self._panels:
+                board, interval_s = self._boards[hub.stage_of(name)], self.settings.frame_interval
+                self._panels[name] = Panel(display, board, self._topics, self._outbox, interval_s)
+
+    def _receive(self, topic: str, payload: bytes, replayed: bool) -> None:
+        if self._stopped:
+            return
+        self._received += 1
+        self._counted()
+        try:
+            self._route(topic, payload, replayed)
+        except ValueError as error:
+            self._refuse(topic, str(error))
+        except Exception as error:  # a fault of ours must cost no more than this message
+            logging.getLogger(__name__).debug("while reading %s", topic, exc_info=True)
+            self._refuse(topic, f"unexpected {error!r}")
+
+    def _route(self, topic: str, payload: bytes, replayed: bool) -> None:
+        if self._discovery:
+            self._discovery.receive(topic, payload, replayed)
+        address, fed = self._topics.address(topic), topic in self._fed_topics
+        limits = self._hub.config.limits
+        if (address or fed) and len(payload) > limits.mqtt_payload_bytes:
+            size, limit = len(payload), limits.mqtt_payload_bytes
+            raise PayloadError(f"too large: {size} bytes, and the limit is {limit}")
+        if address:
+            self._commands.take(address, payload, replayed, limits)
+        if fed:
+            self._feed.receive(topic, payload)
+
+    def _refuse(self, topic: str, reason: str) -> None:
+        self._refused += 1
+        topic, reason = (printable(text[:_MAX_QUOTED_CHARACTERS]) for text in (topic, reason))
+        self._log.warning("refused a message on %s: %s", topic, reason)
+        # A screen may show the errors, and an error about one of those would never end.
+        if topic != self._topics.error:
+            self._outbox.post_event(self._topics.error, {"topic": topic, "reason": reason})
+
+    def _frame_changed(self, display: str) -> None:
+        if display in self._panels:
+            self._panels[display].frame_changed()
+
+    def _health_changed(self, display: str) -> None:
+        if display in self._panels:
+            self._panels[display].health_changed()
+
+    def _roster_changed(self) -> None:
+        for panel in self._panels.values():
+            panel.roster_changed()
+
+    def _key(self, display: str, event: KeyEvent) -> None:
+        document = {"event_type": event.kind, "key": event.key}
+        self._outbox.post_event(self._topics.of(display, "key"), document)
+        self._counted()
+
+    def _counted(self) -> None:
+        self._health_timer.no_later_than(self._health_timer.now() + _COUNTER_DELAY_S)
+
+    def _tell_health(self) -> None:
+        connection = self._connection
+        counters = {
+            "connections": connection.connections,
+            "received": self._received,
+            "refused": self._refused,
+            "dropped": self._outbox.dropped,
+        }
+        address = self.settings.address
+        health = BrokerHealth(address, connection.connected, connection.fault, counters)
+        if health != self._hub.broker and not self._stopped:
+            self._hub.broker = health
+            self._hub.events.roster_changed.emit()

@@ -1,0 +1,45 @@
+"""The names of one daemon's topics. No I/O."""
+
+import re
+from typing import NamedTuple
+
+from lcdd.mqtt.settings import GROUP_LEVEL, MqttSettings
+
+_COMMAND_FILTERS = ("+/line/+/set", "+/notify", "+/screen/+/set", "+/backlight/set")
+_COMMAND = re.compile(r"([^/]*)/(?:(line|screen)/([^/]*)/set|(notify)|(backlight)/set)")
+
+
+class Address(NamedTuple):
+    """What a command's topic says. `name` is a line's number or a screen's name."""
+
+    display: str
+    kind: str
+    name: str
+    group: str | None = None
+
+
+class Topics:
+    def __init__(self, settings: MqttSettings, host_name: str) -> None:
+        self.id = settings.id or re.sub(r"[^A-Za-z0-9_.-]", "_", host_name) or "lcdd"
+        self.root = f"lcdd/{self.id}/"
+        self.status = f"{self.root}status"
+        self.error = f"{self.root}error"
+        # The daemon's own come last, so that its retained messages win over a group's.
+        self._roots: dict[str, str | None] = {
+            **{f"lcdd/{GROUP_LEVEL}/{group}/": group for group in settings.groups},
+            self.root: None,
+        }
+
+    def of(self, display: str, leaf: str) -> str:
+        return f"{self.root}{display}/{leaf}"
+
+    def command_filters(self) -> list[str]:
+        return [root + command for root in self._roots for command in _COMMAND_FILTERS]
+
+    def address(self, topic: str) -> Address | None:
+        """None unless it is a command's topic."""
+        for root, group in self._roots.items():
+            if topic.startswith(root) and (match := _COMMAND.fullmatch(topic, len(root))):
+                kind = match[2] or match[4] or match[5]
+                return Address(match[1], kind, match[3] or "", group)
+        return None
