@@ -102,18 +102,21 @@ class Aip1723:
             self._voltage = voltage
             self._send(self._control | voltage)
 
-    def read_keys(self) -> int | None:
-        """Bit 4 * KS + KI for each key that is down; None if nothing answers."""
-        return self._read(Transfer.READ_KEYS, 16)
+    def read_keys(self, wanted: int) -> int | None:
+        """Of the `wanted` bits, bit 4 * KS + KI for each key that is down; None if no answer."""
+        return self._read(Transfer.READ_KEYS, 16, wanted)
 
     def read_switches(self) -> int | None:
-        """Bits 0 and 1 for SW0 and SW1; None if nothing answers."""
-        return self._read(Transfer.READ_SWITCHES, 8)
+        """Bits 0 and 1 for SW0 and SW1; None if there is no answer."""
+        return self._read(Transfer.READ_SWITCHES, 8, 0b11)
 
-    def _read(self, transfer: Transfer, bits: int) -> int | None:
-        reply = self._bus.ask(_low_bit_first([transfer]), bits)
-        # With no chip to pull it low, DIO reads as all ones.
-        return None if reply.bit_count() == bits else reply
+    def _read(self, transfer: Transfer, bits: int, wanted: int) -> int | None:
+        command = _low_bit_first([transfer])
+        reply = self._bus.ask(command, 16 if wanted >> 8 else 8, wanted)
+        # With no chip to pull it low, DIO reads as all ones, which a whole reply never is.
+        if reply == wanted and self._bus.ask(command, bits).bit_count() == bits:
+            return None
+        return reply
 
     def _update(self, to: Transfer, held: Sequence[int | None], wanted: Sequence[int]) -> None:
         runs = list(changed_runs(held, wanted))

@@ -15,8 +15,8 @@ from lcdd_drivers.frame import Frame, Light
 from lcdd_drivers.segments.driver import Clock, SegmentDriver, packed, wires_for
 from lcdd_drivers.segments.panel import Spot
 
-# The chip takes 400 ns, but with the datasheet's 10 kΩ and 100 pF, DIO needs 1.2 µs to rise.
-_PULSES = Pulses(shortest_ns=2000)
+# The longest of the datasheet's minimum times. CLK alone could do with 400 ns.
+_PULSES = Pulses(shortest_ns=1000)
 
 
 class Aip1723Driver(SegmentDriver):

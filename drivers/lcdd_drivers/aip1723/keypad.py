@@ -9,7 +9,8 @@ from lcdd_drivers.keypads.quadrature import Quadrature
 from lcdd_drivers.keypads.source import KeyChange, changes
 from lcdd_drivers.segments.driver import Clock
 
-SCAN_INTERVAL_S = 0.02
+# A press waits half of this on average, and each scan costs some fifty system calls.
+SCAN_INTERVAL_S = 0.035
 # A turning knob changes state every few milliseconds, and a missed state is a lost step.
 TURNING_INTERVAL_S = 0.002
 TURNING_FOR_S = 1.0
@@ -23,6 +24,7 @@ class Aip1723Keypad:
         self._chip = chip
         self._clock = clock
         self._keys = _wired(settings.keys, KEY_BITS)
+        self._key_bits = sum(1 << bit for bit in self._keys)
         self._buttons = _wired(settings.keys, SWITCH_BITS)
         self._encoder = settings.encoder
         self._turning_until = 0.0
@@ -53,12 +55,12 @@ class Aip1723Keypad:
         self._knob = Quadrature(self._encoder.edges_per_step if self._encoder else 4)
 
     def _scan(self) -> tuple[int, int]:
-        keys = self._chip.read_keys() if self._keys else 0
+        keys = self._chip.read_keys(self._key_bits) if self._keys else 0
         switches = self._chip.read_switches() if self._buttons or self._encoder else 0
         if keys is None or switches is None:
             fix = "check its power, and that DIO carries signals both ways"
             raise DeviceError("AIP1723", "no answer when its keys are read", fix)
-        return keys, switches & 0b11
+        return keys, switches
 
     def _turn(self, switches: int) -> list[KeyChange]:
         if not self._encoder:

@@ -14,6 +14,8 @@ _IF_ABSENT = "turn SPI on (dtparam=spi=on on a Raspberry Pi); `lcdd doctor` list
 
 class Spi:
     word_bits = 8
+    overruns = 0
+    """The controller makes the pulses, so user space cannot lengthen them."""
 
     def __init__(self, device: str, clock_hz: int) -> None:
         self._device = device

@@ -4,6 +4,7 @@ Data changes as the clock falls and counts as it rises, whichever end is sending
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -53,15 +54,19 @@ class ThreeWire:
                 return
             self.overruns += 1
 
-    def ask(self, bits: Sequence[int], reply_bits: int) -> int:
-        """Send `bits` and read the reply, lowest bit first, in one frame."""
-        self._play((CLOCK | DATA, *_edges(bits)))
+    def ask(self, bits: Sequence[int], reply_bits: int, wanted: int = -1) -> int:
+        """Send `bits`, then clock in a reply, lowest bit first. Only the `wanted` bits are read.
+
+        Keys are scanned with this all day, so it does nothing that it can leave out.
+        """
+        wires, shortest_ns = self._wires, self._pulses.shortest_ns
+        write, now_ns, wait_until = wires.write, wires.now_ns, wires.wait_until
         reply = 0
-        for bit in range(reply_bits):
-            self._play((DATA, CLOCK | DATA))
-            if self._wires.read() & DATA:
-                reply |= 1 << bit
-        self._play((IDLE,))
+        for levels, reply_bit in _exchange(tuple(bits), reply_bits, wanted):
+            write(levels)
+            wait_until(now_ns() + shortest_ns)
+            if reply_bit and wires.read() & DATA:
+                reply |= reply_bit
         return reply
 
     def _play(self, edges: Sequence[int]) -> int:
@@ -82,3 +87,12 @@ class ThreeWire:
 
 def _edges(bits: Sequence[int]) -> list[int]:
     return [bit * DATA | clock for bit in bits for clock in (0, CLOCK)]
+
+
+@lru_cache(maxsize=8)
+def _exchange(bits: tuple[int, ...], reply_bits: int, wanted: int) -> list[tuple[int, int]]:
+    """The levels of a whole frame, each with the bit of the reply to read after it, if any."""
+    steps = [(levels, 0) for levels in (CLOCK | DATA, *_edges(bits))]
+    for bit in range(reply_bits):
+        steps += [(DATA, 0), (CLOCK | DATA, wanted & 1 << bit)]
+    return [*steps, (IDLE, 0)]

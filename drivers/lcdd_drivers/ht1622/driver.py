@@ -18,6 +18,7 @@ from lcdd_drivers.segments.driver import Clock, SegmentDriver, packed, wires_for
 from lcdd_drivers.segments.panel import Spot
 
 BEEP_S = 0.15
+REPAIR_AFTER_OVERRUN_S = 1
 
 
 class Ht1622Driver(SegmentDriver):
@@ -33,12 +34,14 @@ class Ht1622Driver(SegmentDriver):
         """For scripts that want the time base, the watchdog or another clock source."""
         self._tone = Command.TONE_2K if settings.buzzer_hz == 2000 else Command.TONE_4K
         self._beep_ends: float | None = None
+        self._repair_at: float | None = None
 
     def open(self) -> None:
-        self._beep_ends = None
+        self._beep_ends = self._repair_at = None
         self.chip.open()
 
     def repair(self) -> None:
+        self._repair_at = None
         self.chip.restate()
 
     def beep(self) -> None:
@@ -50,20 +53,26 @@ class Ht1622Driver(SegmentDriver):
         if self._beep_ends is not None and self._clock() >= self._beep_ends:
             self._beep_ends = None
             self.chip.command(Command.TONE_OFF)
+        if self._repair_at is not None and self._clock() >= self._repair_at:
+            self.repair()
         super().step()
 
     def counters(self) -> dict[str, int]:
-        overruns = {"overruns": self._link.overruns} if isinstance(self._link, ThreeWire) else {}
-        return overruns | super().counters()
+        return {"overruns": self._link.overruns} | super().counters()
 
     def close(self) -> None:
         self.chip.close()
 
     def _write(self, spots: frozenset[Spot]) -> None:
+        overruns = self._link.overruns
         self.chip.write(0, packed(spots, COMS, cell_bits=4, cells=NIBBLES))
+        # A long pulse may have garbled an address, and sending the frame again would not undo that.
+        if self._link.overruns > overruns and self._repair_at is None:
+            self._repair_at = self._clock() + REPAIR_AFTER_OVERRUN_S
 
     def _due(self) -> float | None:
-        return min((at for at in (super()._due(), self._beep_ends) if at is not None), default=None)
+        times = super()._due(), self._beep_ends, self._repair_at
+        return min((at for at in times if at is not None), default=None)
 
 
 def _link(settings: Ht1622Settings, model: Ht1622Model | None) -> Spi | ThreeWire:

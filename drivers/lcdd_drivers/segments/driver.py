@@ -77,8 +77,8 @@ class SegmentDriver(Driver):
         return self._marquee.due
 
     def _paint(self) -> None:
-        self.step_at = self._due()
         self.light(spots_for(self._panel, self._marquee.digits(), self._frame.icons))
+        self.step_at = self._due()
 
 
 def wires_for(settings: SegmentSettings, model: PinModel | None, reads: bool = False) -> Wires:

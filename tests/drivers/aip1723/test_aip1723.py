@@ -133,6 +133,15 @@ def test_each_key_goes_down_and_up_once(aip):
     assert bench.show("8") == "8"
 
 
+@pytest.mark.parametrize(("contact", "clocks"), [("ks1_ki3", 16), ("ks2_ki3", 24)])
+def test_an_idle_scan_reads_no_more_bytes_than_it_needs(aip, contact, clocks):
+    bench = aip(keys={contact: "A"})
+    bench.heard.clear()
+    assert (bench.driver.keypad.read(), list(map(len, bench.heard))) == ([], [clocks])
+    bench.model.pressed = {(int(contact[2]), 3)}
+    assert bench.driver.keypad.read() == [("A", "down")]
+
+
 def test_chords_switches_and_keys_without_a_name(aip):
     bench = aip(keys={"ks3_ki1": "A", "ks3_ki2": "B", "sw1": "C"})
     bench.model.pressed, bench.model.switches = {(3, 1), (3, 2), (3, 3)}, [True, True]
@@ -150,12 +159,12 @@ def test_an_encoder_is_scanned_quickly_only_while_it_turns(aip):
             taps += keypad.read()
         return taps
 
-    assert (turn("00"), keypad.scan_interval_s()) == ([], 0.02)
+    assert (turn("00"), keypad.scan_interval_s()) == ([], 0.035)
     assert turn("10", "00", "10", "11", "01", "00") == [("Right", "tap")]
     assert turn("01", "11", "10", "00") == [("Up", "tap")]
     assert keypad.scan_interval_s() == 0.002
     bench.now += 2
-    assert keypad.scan_interval_s() == 0.02
+    assert keypad.scan_interval_s() == 0.035
 
 
 @pytest.mark.parametrize("contact", ["ks1_ki3", "sw0"])

@@ -71,6 +71,14 @@ def test_repair_restores_everything_and_never_blanks(bench):
     assert not {"100000000000", "100000000100"} & set(bench.heard)
 
 
+def test_an_overrun_is_counted_and_brings_one_early_repair():
+    bench = Bench("ht1622")
+    bench.driver._link._wires.write_ns = 100_000
+    assert (bench.show("-"), bench.driver.counters()["overruns"]) == ("-", 6)
+    bench.model.ram[0] = 15
+    assert (bench.step(), bench.now, bench.driver.step_at) == ("-", 1001, None)
+
+
 @pytest.mark.parametrize("hz", [2000, 4000])
 def test_a_beep_outlasts_a_repair_and_ends_without_moving_the_text(hz):
     bench = Bench("ht1622", buzzer_hz=hz)
