@@ -41,7 +41,7 @@ class Stage:
 
     def configure(self, config: Config, displays: list[Display]) -> None:
         self._config, self.displays = config, displays
-        self.menu.settings = config.menu
+        self.menu.settings = self.keys.menu = config.menu
         for display in displays:
             display.attach(self)
         self._apply_preferences()

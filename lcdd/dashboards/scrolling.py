@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lcdd.screens.message import MARQUEE_SPEED, line_widget
 from lcdd.screens.screen import TICK_S
-from lcdd.screens.widgets import Cells, Widget
+from lcdd.screens.widgets import Cells, Widget, marquee_steps
 from lcdd_drivers.driver import Traits
 
 _STEP_S = MARQUEE_SPEED * TICK_S
@@ -27,7 +27,7 @@ class Scrolling:
             if len(row) > width:
                 # Laps that are over must not count again at the new text's length.
                 since += max(now - since, 0) // lap_s * lap_s
-                self._laps[traits, y] = since, (len(row) + width // 2) * _STEP_S
+                self._laps[traits, y] = since, marquee_steps(len(row), width) * _STEP_S
             widgets.append(line_widget(row, y, traits, since))
         return widgets
 

@@ -1,5 +1,7 @@
 """Which client has asked for which key. No I/O."""
 
+from lcdd.menus.keymap import keymap
+from lcdd.menus.settings import MenuSettings
 from lcdd.screens.screen import Owner
 
 
@@ -10,9 +12,13 @@ class Reservations:
         self._holders: dict[str, set[Owner]] = {}
         self._exclusive: set[str] = set()
         self._held: dict[Owner, set[str]] = {}
+        self.menu = MenuSettings()
 
     def reserve(self, key: str, owner: Owner, exclusive: bool) -> bool:
-        if key in self._exclusive or (exclusive and key in self._holders):
+        """As in LCDd, no client may have a key in a way that would lock the menu."""
+        if key in self._exclusive or (key and key == self.menu.menu_key):
+            return False
+        if exclusive and (key in self._holders or key in keymap(self.menu)):
             return False
         self._holders.setdefault(key, set()).add(owner)
         self._held.setdefault(owner, set()).add(key)

@@ -106,7 +106,7 @@ class Painter:
             start = self._motion.bounce(len(text) - width, speed, since)
             window.put(left, top, text[start : start + width])
         else:
-            period = len(text) + width // 2
+            period = w.marquee_steps(len(text), width)
             start = self._motion.wrap(period, speed, since)
             places = ((start + x - left) % period for x in columns)
             window.put(columns.start, top, [text[at] if at < len(text) else " " for at in places])

@@ -38,6 +38,11 @@ class Scroller(Struct):
     since: float = 0
 
 
+def marquee_steps(length: int, width: int) -> int:
+    """One lap: the text, and a gap of half the window."""
+    return length + width // 2
+
+
 class HBar(Struct):
     x: int = 0
     y: int = 0

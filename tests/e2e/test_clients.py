@@ -58,7 +58,9 @@ def test_lines_that_arrive_together_land_in_one_frame(daemon):
 
 def test_a_key_reaches_its_client(daemon):
     client = daemon.client()
-    client.do("client_add_key -exclusively Up")
+    client.show("mine")
+    client.do("client_add_key Up")
+    daemon.wait_for("mine")
     daemon.press("Up", "Up")
     assert [client.line(), client.line()] == ["key Up"] * 2
 

@@ -7,6 +7,7 @@ import struct
 import subprocess
 import sys
 import threading
+import time
 
 from tests.support.system import eventually, free_port
 
@@ -27,6 +28,7 @@ class Client:
 
     def __init__(self, port, host="127.0.0.1"):
         self.socket = socket.create_connection((host, port), timeout=20)
+        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.visibility = []
         self._file = self.socket.makefile("rb")
 
@@ -81,6 +83,9 @@ class Daemon:
     ):
         self.folder, self.port = folder, free_port()
         self.frames, self._clients = [], []
+        self.painted = threading.Condition()
+        self.painted_at = 0
+        self.command = LCDD
         self._flags, self._options = flags, options
         self._fifo = folder / "keys"
         if not self._fifo.exists():
@@ -102,7 +107,7 @@ class Daemon:
         self._keys = os.open(self._fifo, os.O_RDWR)
         with (self.folder / "log").open("wb") as log:
             self.process = subprocess.Popen(
-                [*LCDD, "-c", self.config, *self._flags],
+                [*self.command, "-c", self.config, "-f", *self._flags],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -185,5 +190,8 @@ class Daemon:
                 if line.startswith(("|", "│")):
                     rows.append(line[1:-1])
                 elif rows:
-                    self.frames.append(rows)
+                    with self.painted:
+                        self.painted_at = time.perf_counter()
+                        self.frames.append(rows)
+                        self.painted.notify_all()
                     rows = []
