@@ -1,13 +1,18 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check
+# An editable install is not byte-compiled as a wheel is, and would be slower to start.
+COMPILE := $(BIN)/python -m compileall -q lcdd drivers
 
 .PHONY: run test lint bench soak fuzz
 
 run: $(VENV)/.run
-	@$(BIN)/lcdd --web
+	@$(COMPILE)
+	@$(BIN)/lcdd --web $(ARGS)
 
 test: $(VENV)/.dev
+	@$(COMPILE)
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: $(VENV)/.dev
@@ -15,13 +20,27 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+bench: $(VENV)/.dev
+	@$(COMPILE)
+	$(BIN)/python -m tests.benchmarks.run $(ARGS)
+
+soak: $(VENV)/.dev
+	@$(COMPILE)
+	$(BIN)/python -m tests.soak.run $(ARGS)
+
+fuzz: $(VENV)/.dev
+	$(PIP) atheris
+	for target in protocol lcdd_conf toml mqtt; do \
+	    $(BIN)/python -m tests.fuzz.run $$target -max_total_time=180 $(ARGS) || exit; \
+	done
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[web]'
+	$(PIP) --editable '.[web]'
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev,all]'
+	$(PIP) --editable '.[dev,all]'
 	@touch $@ $(VENV)/.run

@@ -1,0 +1,64 @@
+"""Print the benchmarks as Markdown tables: `make bench`, or `make bench ARGS=clients` for one."""
+
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+
+from tests.benchmarks import buses, measure, mqtt, protocol, scaling
+from tests.support.daemon import LCDD
+
+
+def number(value):
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def side_by_side(figures):
+    theirs = dict(figures(measure.REAL_LCDD)) if measure.HAS_REAL_LCDD else {}
+    print("| | LCDd | lcdd |\n|---|---:|---:|")
+    for name, value in figures(LCDD):
+        peer = number(theirs[name]) if theirs else "not installed"
+        print(f"| {name} | {peer} | {number(value)} |", flush=True)
+
+
+def alone(figures):
+    print("| | lcdd |\n|---|---:|")
+    for name, value in figures():
+        print(f"| {name} | {number(value)} |", flush=True)
+
+
+def bare_python():
+    def once():
+        start = time.perf_counter()
+        subprocess.run([sys.executable, "-c", "import asyncio"], check=True)
+        return (time.perf_counter() - start) * 1000
+
+    yield '`python -c "import asyncio"` (ms)', statistics.median(once() for _ in range(9))
+
+
+# How each is shown, what it measures, and the program that it needs.
+BENCHMARKS = {
+    "clients": (side_by_side, protocol.client_figures, None),
+    "python": (alone, bare_python, None),
+    "i2c": (side_by_side, buses.i2c_figures, "gcc"),
+    "gpio": (alone, buses.gpio_figures, None),
+    "scaling": (alone, scaling.figures, None),
+    "mqtt": (alone, mqtt.figures, "mosquitto_passwd"),
+}
+
+
+def main(names):
+    if unknown := set(names) - BENCHMARKS.keys():
+        sys.exit(f"no benchmark is called {unknown.pop()}; choose from {', '.join(BENCHMARKS)}")
+    for name in names or BENCHMARKS:
+        show, figures, needs = BENCHMARKS[name]
+        print(f"\n## {name}\n")
+        if needs and not shutil.which(needs):
+            print(f"Not run: {needs} is not installed.")
+        else:
+            show(figures)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
