@@ -21,6 +21,8 @@ from lcdd_drivers.driver import Traits
 _SHORTEST_PAGE_S = 2
 _LONGEST_PAGE_S = 10
 _LONGEST_TURN_S = 120
+# A timer can fire a hair early, and the first page would then flash up as the turn ends.
+_SLACK_S = 0.001
 
 
 class DashboardOwner(Owner):
@@ -152,8 +154,8 @@ class Dashboard(Screen):
         self._scrolling = Scrolling()
         turn_s = self.design.settings.duration or self._stage.scheduler.duration_s
         count = max(map(len, self._books().values()))
-        share_s = min(max(turn_s / count, _SHORTEST_PAGE_S), _LONGEST_PAGE_S)
-        self._page_timer.set_after(share_s if count > 1 else min(turn_s, _LONGEST_PAGE_S))
+        share_s = max(turn_s / count, _SHORTEST_PAGE_S) if count > 1 else turn_s
+        self._page_timer.set_after(min(share_s, _LONGEST_PAGE_S) + _SLACK_S)
 
     def _turn_page(self) -> None:
         books = self._books()

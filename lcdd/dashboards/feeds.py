@@ -143,7 +143,9 @@ def _reading(value: object, path: JsonPath) -> Reading | None:
     if isinstance(value, float):
         return Reading.of_number(value)
     text = str(value).lower() if isinstance(value, bool) else str(value)
-    text = clean(text[:MAX_CHARACTERS]).strip()
+    if len(text) > MAX_CHARACTERS:
+        return Reading(clean(text[:MAX_CHARACTERS]))
+    text = clean(text).strip()
     return Reading.of_text(text) if text else None
 
 
