@@ -19,7 +19,7 @@ from lcdd_drivers.settings import Chosen, Parsed, Settings, Verbatim
 S = TypeVar("S", bound=Settings)
 
 _INVALID: Any = object()
-_TRUTH = dict.fromkeys(("true", "yes", "on", "y", "1"), True) | dict.fromkeys(
+TRUTH = dict.fromkeys(("true", "yes", "on", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "n", "0"), False
 )
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
@@ -40,11 +40,11 @@ def parse_partly(schema: type[S], table: object, folder: Path) -> tuple[S | None
     return None if settings is _INVALID else cast(S, settings), reader.problems
 
 
-def closest(word: str, choices: Iterable[str]) -> str | None:
+def closest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str | None:
     from difflib import get_close_matches  # only a faulty file pays for this import
 
     by_lower_case = {choice.lower(): choice for choice in choices}
-    matches = get_close_matches(word.lower(), by_lower_case, n=1)
+    matches = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=cutoff)
     return by_lower_case[matches[0]] if matches else None
 
 
@@ -187,8 +187,8 @@ def _file_name(value: object) -> str:
 def _choice(choices: tuple[object, ...], value: object) -> object:
     by_spelling = {canonical(str(choice)): choice for choice in choices}
     spelling = canonical(str(value))
-    if spelling not in by_spelling and spelling in _TRUTH:
-        spelling = "on" if _TRUTH[spelling] else "off"
+    if spelling not in by_spelling and spelling in TRUTH:
+        spelling = "on" if TRUTH[spelling] else "off"
     if spelling not in by_spelling:
         raise ValueError(f"{shown(value)} is not known; {suggest(str(value), map(str, choices))}")
     return by_spelling[spelling]
@@ -197,7 +197,7 @@ def _choice(choices: tuple[object, ...], value: object) -> object:
 def _scalar(kind: Any, base: type, marks: list[Any], value: object) -> object:
     meant = value
     if base is bool:
-        meant = _TRUTH.get(str(value).lower(), value)
+        meant = TRUTH.get(str(value).lower(), value)
     elif base is str and type(value) is int:
         meant = str(value)
     elif base is not str and isinstance(value, str):

@@ -1,0 +1,65 @@
+"""Each of LCDd's drivers that lcdd has, as a `[display]` or an `[input]` table."""
+
+from typing import Literal, NamedTuple
+
+from lcdd.config.lcdd_conf.section import Section, Table, UnsupportedError, present
+from lcdd_drivers.validation import closest, shown
+
+_DRIVERS = ("hd44780", "text", "curses", "linux_input")
+_REMOTES_AND_JOYSTICKS = ("lirc", "irman", "joy")
+_ONLY_IN_TOML = ("hd43160", "ht1622", "aip1723", "terminal")
+_CURSES_LOOKS = (
+    *("Foreground", "Background", "Backlight"),
+    *("TopLeftX", "TopLeftY", "UseACS", "DrawBorder"),
+)
+
+
+class Device(NamedTuple):
+    kind: Literal["display", "input"]
+    table: Table
+    charset: str | None = None
+
+
+def translate_driver(section: Section) -> Device:
+    """May raise `UnsupportedError`."""
+    # With File, a section can have any label, and so a driver can be used twice.
+    module = (section.text("File") or section.label).rpartition("/")[2].lower().removesuffix(".so")
+    if module == "hd44780":
+        from lcdd.config.lcdd_conf.hd44780 import display_table
+
+        return Device("display", *display_table(section))
+    if module == "linux_input":
+        return Device("input", _linux_input(section))
+    if module == "text":
+        return Device("display", {"driver": "text", "size": str(section.size())})
+    if module == "curses":
+        if looks := section.given(*_CURSES_LOOKS):
+            section.warn(", ".join(looks), "passed over: lcdd draws its terminal in its own style")
+        return Device("display", {"driver": "terminal", "size": str(section.size())})
+    raise UnsupportedError(_instead_of(module))
+
+
+def _linux_input(section: Section) -> Table:
+    section.origins["device"] = "Device"
+    keys: dict[str, str] = {}
+    for text in section.texts("key"):
+        written, comma, name = text.partition(",")
+        if not comma:
+            section.refuse("key", f"{shown(text)} is not a code and a name, such as 28,Enter")
+        elif (code := section.read_integer("key", written.strip())) is not None:
+            keys.setdefault(str(code), name.strip())
+            section.origins[f"keys.{code}"] = f"key={written}"
+    device = section.text("Device") or "/dev/input/event0"
+    return present(type="linux_input", device=device, keys=keys)
+
+
+def _instead_of(module: str) -> str:
+    if module in _ONLY_IN_TOML:
+        return f"{module} is set up in lcdd's own config; `lcdd convert` gives you a start"
+    if module in _REMOTES_AND_JOYSTICKS:
+        advice = "use Driver=linux_input with its event device"
+    elif match := closest(module, _DRIVERS):
+        advice = f"did you mean {match!r}?"
+    else:
+        advice = f"of LCDd's it has {', '.join(_DRIVERS)}; keep LCDd for this device"
+    return f"lcdd has no driver {shown(module)}; {advice}"

@@ -1,0 +1,78 @@
+"""`[server]` and `[menu]`."""
+
+from contextlib import suppress
+
+from lcdd.config.lcdd_conf.section import Section, Table, present
+from lcdd.log import level_for_report
+from lcdd.screens.text import RAW
+
+_MODES = {"open": None, "yes": "on", "no": "off"}
+_SERVER_SCREENS: dict[str, Table] = {
+    "yes": {"builtin_screens": ["status"], "builtin_priority": "info"},
+    "no": {"builtin_screens": ["status"]},
+    "blank": {"builtin_screens": []},
+}
+_ROTATE_KEYS = {"previous": "PrevScreenKey", "next": "NextScreenKey", "hold": "ToggleRotateKey"}
+_MENU_KEYS = ("Menu", "Enter", "Up", "Down", "Left", "Right")
+_SECOND_US = 1_000_000
+
+
+def server_table(section: Section, charset: str | None) -> Table:
+    section.origins |= {"port": "Port", "bind[1]": "Bind"}
+    _warn_of_what_is_lacking(section)
+    bind = section.text("Bind")
+    report_level = section.within("ReportLevel", 0, 5)
+    return present(
+        bind=[bind] if bind else None,
+        port=section.integer("Port"),
+        charset=charset,
+        duration=section.within("WaitTime", 0.125, 86400, whole=False),
+        rotate=None if section.flag("AutoRotate", True) else False,
+        heartbeat=section.choice("Heartbeat", _MODES, None),
+        title_speed=section.within("TitleSpeed", 0, 10),
+        **section.choice("ServerScreen", _SERVER_SCREENS, _SERVER_SCREENS["yes"]),
+        hello=[_recoded(line, charset) for line in section.lines("Hello")] or None,
+        goodbye=[_recoded(line, charset) for line in section.lines("GoodBye")] or None,
+        log_level=None if report_level is None else level_for_report(int(report_level)),
+        syslog=section.flag("ReportToSyslog") or None,
+    )
+
+
+def keys_table(section: Section) -> Table:
+    return present(**{new: section.text(old) for new, old in _ROTATE_KEYS.items()})
+
+
+def apply_to_displays(section: Section, displays: list[Table]) -> None:
+    """What LCDd sets once for all of its drivers."""
+    mode = section.choice("Backlight", _MODES, None)
+    interval_us = section.within("FrameInterval", 1000, _SECOND_US)
+    for display in displays:
+        if mode:
+            display.setdefault("backlight", {}).setdefault("mode", mode)
+        if interval_us:
+            display["max_fps"] = round(_SECOND_US / interval_us, 2)
+
+
+def menu_table(section: Section) -> Table:
+    """LCDd's menu has only the keys that are named."""
+    keys = {f"{key.lower()}_key": section.text(f"{key}Key") or "" for key in _MENU_KEYS}
+    return present(**keys, permissive_goto=section.flag("PermissiveGoto") or None)
+
+
+def _warn_of_what_is_lacking(section: Section) -> None:
+    section.pass_over("Driver", "DriverPath")
+    if section.text("User"):
+        advice = "lcdd's systemd unit chooses the user; without the unit, start lcdd as that user"
+        section.warn("User", f"is not applied: {advice}")
+    if not section.flag("Foreground", True):
+        section.warn("Foreground", "lcdd always stays in the foreground; use its systemd unit")
+    for key in section.given("ScrollUpKey", "ScrollDownKey"):
+        section.warn(key, "is passed over: no key scrolls a screen; a client can reserve the key")
+
+
+def _recoded(line: str, charset: str | None) -> str:
+    """A file that is not Unicode was read as Windows-1252, but LCDd takes it in `charset`."""
+    if charset and charset != RAW:
+        with suppress(UnicodeError):
+            return line.encode("windows-1252").decode(charset)
+    return line
