@@ -11,7 +11,7 @@ HIGH_DATA = ("d4", "d5", "d6", "d7")
 
 _HALF_CYCLE_NS = 600
 """E stays high, and low, for at least this long: half the slowest datasheet's cycle."""
-_SLOW_OSCILLATOR = 1.15
+_MARGIN = 0.25
 """Datasheets give times at a typical clock. On wires, allowing for a slower one costs little."""
 
 
@@ -77,7 +77,7 @@ class ParallelBus:
         self.levels = wires.wiring.idle
         self.sampled = 0
         """The lines as they were during the last pulse that sampled them."""
-        self._quickest_write_ns = 0
+        self.quickest_write_ns = 0
 
     def open(self) -> None:
         self.wires.open()
@@ -108,8 +108,8 @@ class ParallelBus:
         self.levels = levels
         self.ready_at_ns = ended_ns + (busy_ns or self.half_cycle_ns)
         # The way in to the first edge and the way out from the second add up to one write.
-        outside_ns, write_ns = self._quickest_write_ns, raised_ns - started_ns
-        self._quickest_write_ns = min(outside_ns or write_ns, write_ns)
+        outside_ns, write_ns = self.quickest_write_ns, raised_ns - started_ns
+        self.quickest_write_ns = min(outside_ns or write_ns, write_ns)
         return ended_ns - started_ns - min(outside_ns, write_ns)
 
 
@@ -160,4 +160,6 @@ class ParallelPort:
             bus.pulse(levels, enable)
             # RS must settle before E rises, but data only before it falls.
             levels = rs | bus.byte_levels[byte << 4 & 0xFF]
-        bus.pulse(levels, enable, int(busy_ns * _SLOW_OSCILLATOR))
+        # The next latch is two writes away as it is, and those count towards the margin.
+        margin_ns = int(busy_ns * _MARGIN) - 2 * bus.quickest_write_ns
+        bus.pulse(levels, enable, busy_ns + max(margin_ns, 0))

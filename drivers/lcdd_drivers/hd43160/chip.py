@@ -94,6 +94,8 @@ class Hd43160:
         if self._rw:
             self._await_ready()
         levels = self._selected | rs | bus.byte_levels[byte]
+        # Setting up after the wait, not during it, leaves the caches warm for the pulse.
+        self._wires.wait_until(bus.ready_at_ns)
         bus.set_up(levels)
         pulse_ns = bus.pulse(levels, self._enable, 0 if self._rw else busy_ns)
         self._give_up_at_ns = bus.ready_at_ns + _BUSY_PATIENCE * busy_ns

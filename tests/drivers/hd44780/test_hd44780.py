@@ -179,7 +179,7 @@ def test_a_full_repaint_is_near_the_floor(factor):
     sent = cycles(driver.model.chips[0])
     driver.show(letters(SIZE, 1))
     assert len(sent) == 2 * 82
-    assert 1 < (sent[-1][0] - sent[0][0]) / (84 * 43_000 * factor) < 1.25
+    assert 1.2 < (sent[-1][0] - sent[0][0]) / (84 * 43_000 * factor) < 1.3
 
 
 CELLS = st.sampled_from([*"ab éàçЖЯ€█\\", *map(picture, range(10))])
