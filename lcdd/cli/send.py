@@ -1,0 +1,172 @@
+"""`lcdd send`: an ordinary LCDd client, for scripts."""
+
+import argparse
+import os
+import re
+import signal
+import sys
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from math import inf, isfinite
+
+from lcdd.cli.options import add_display_option, chosen_display
+from lcdd.cli.remote import Remote, connect
+from lcdd.cli.send_screen import MAX_CHARACTERS, SendScreen, tidy
+from lcdd.config.load import ConfigError, Source, load
+from lcdd.config.schema import ServerSettings
+from lcdd.dashboards.scrolling import reading_time_s
+from lcdd_drivers.driver import Traits
+
+_PIPE = "-"
+_STANDARD_INPUT = 0
+_USUAL_S = 5
+_AFTER_PIPE_S = 2
+_LONGEST_WAIT_S = 86400
+_LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("lines", nargs="*", metavar="LINE", help="a row of text, or - to follow standard input")
+    add("-p", "--port", type=_port, help="the daemon's port (default: from the config)")
+    add("-a", "--address", metavar="ADDR", help="the daemon's host (default: this one)")
+    add_display_option(parser)
+    add(
+        "--for",
+        dest="duration_s",
+        type=_seconds,
+        metavar="SECONDS",
+        help=f"how long to show it; 0 is until stopped (default: {_USUAL_S}, or more to scroll)",
+    )
+    add("--bar", type=_bar, metavar="PERCENT", help="add a bar; with -, follow standard input")
+    urgency = parser.add_mutually_exclusive_group()
+    urgency.add_argument("--alert", action="store_true", help="take over, and flash the backlight")
+    urgency.add_argument(
+        "--priority",
+        choices=("background", "info", "foreground", "alert"),
+        default="foreground",
+        help="info takes turns with other screens (default: foreground)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    follows = [*arguments.lines, arguments.bar].count(_PIPE)
+    if not arguments.lines and arguments.bar is None:
+        raise ConfigError("there is nothing to show; give a LINE, or - to follow standard input")
+    if follows > 1:
+        raise ConfigError("only one - can follow standard input")
+    signal.signal(signal.SIGTERM, _terminate)
+    lines = [
+        tidy(line)
+        for text in arguments.lines
+        if text != _PIPE
+        for line in _decode(os.fsencode(text)).splitlines() or [""]
+    ]
+    with connect(*_destination(arguments)) as remote:
+        screen = SendScreen(remote.size, remote.cell_width, arguments.bar is not None)
+        priority = "alert" if arguments.alert else arguments.priority
+        rows, percent = screen.rows(lines), 0 if arguments.bar == _PIPE else arguments.bar
+        # In one write, or LCDd would show the screen half made.
+        remote.do([*screen.set_up(priority, arguments.alert), *screen.update(rows, percent)])
+        if follows:
+            _follow(remote, screen, lines, percent, arguments)
+        else:
+            usual_s = max(_USUAL_S, reading_time_s(rows, Traits(size=remote.size)))
+            _stay(remote, time.monotonic() + (arguments.duration_s or usual_s))
+            if not remote.was_shown:
+                print("lcdd: warning: other screens kept the display throughout", file=sys.stderr)
+    return 0
+
+
+def _terminate(*_: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # `timeout` sends it twice
+    sys.exit(0)
+
+
+def _destination(arguments: argparse.Namespace) -> tuple[list[str], int]:
+    server, port = ServerSettings(), arguments.port
+    if not port:
+        name, _ = chosen_display(arguments)
+        config = load(Source(arguments.config)).config
+        ports = {display: port for port, display in reversed(config.ports().items())}
+        mirrored = ports[next(iter(config.display))]
+        server, port = config.server, ports.get(name, mirrored)
+    hosts = [arguments.address] if arguments.address else server.bind
+    return [_LOOPBACK_FOR.get(host, host) for host in hosts], port
+
+
+def _follow(
+    remote: Remote,
+    screen: SendScreen,
+    headings: list[str],
+    percent: float | None,
+    arguments: argparse.Namespace,
+) -> None:
+    """The newest lines go below the headings, or the newest number goes to the bar."""
+    newest: deque[str] = deque(maxlen=max(screen.text_rows - len(headings), 1))
+    changed_at = -inf
+    for batch in _batches(remote):
+        if arguments.bar == _PIPE:
+            for line in batch:
+                with suppress(ValueError):  # a program's messages among its numbers
+                    percent = _percent(line)
+        else:
+            newest.extend(map(tidy, batch[-screen.text_rows :]))
+        remote.do(screen.update(screen.rows([*headings, *newest]), percent))
+        changed_at = time.monotonic()
+    # Or `date | lcdd send -` would be gone before anyone saw it.
+    if changed_at != -inf:
+        _stay(remote, changed_at + (arguments.duration_s or _AFTER_PIPE_S))
+
+
+def _batches(remote: Remote) -> Iterator[list[str]]:
+    """The lines of standard input that are not blank, as many at a time as have arrived."""
+    rest, ended = b"", False
+    while not ended:
+        if remote.wait(None, _STANDARD_INPUT):
+            data = os.read(_STANDARD_INPUT, 65536)
+            ended = not data
+            *lines, rest = re.split(rb"[\r\n]", rest + (data or b"\n"))
+            rest = rest[: 4 * MAX_CHARACTERS]
+            if batch := [_decode(line) for line in lines if line.strip()]:
+                yield batch
+
+
+def _stay(remote: Remote, until: float) -> None:
+    while (left_s := until - time.monotonic()) > 0:
+        remote.wait(min(left_s, _LONGEST_WAIT_S))
+
+
+def _decode(data: bytes) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("latin-1")
+
+
+def _percent(word: str) -> float:
+    number = float(word.strip().removesuffix("%"))
+    if not isfinite(number):
+        raise ValueError(word)
+    return min(max(0.0, number), 100)
+
+
+def _bar(word: str) -> float | str:
+    with suppress(ValueError):
+        return word if word == _PIPE else _percent(word)
+    raise argparse.ArgumentTypeError(f"{word!r} is not a percentage such as 42")
+
+
+def _seconds(word: str) -> float:
+    with suppress(ValueError):
+        if float(word) >= 0:
+            return float(word) or inf
+    raise argparse.ArgumentTypeError(f"{word!r} is not a number of seconds")
+
+
+def _port(word: str) -> int:
+    if not (word.isdecimal() and 0 < int(word) < 2**16):
+        raise argparse.ArgumentTypeError(f"{word!r} is not a port from 1 to 65535")
+    return int(word)

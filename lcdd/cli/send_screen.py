@@ -1,0 +1,72 @@
+"""The screen that `lcdd send` shows, as protocol commands. No I/O."""
+
+import re
+from textwrap import wrap
+
+from lcdd.cli.remote import quoted
+from lcdd.screens.message import MARQUEE_SPEED
+from lcdd.screens.text import clean
+from lcdd_drivers.settings import Size
+
+MAX_CHARACTERS = 1000
+"""In a row. LCDd drops a client whose commands overflow its buffer."""
+
+_TERMINAL_CODE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
+_FIGURE_WIDTH = len("100%")
+
+
+def tidy(line: str) -> str:
+    """Without the colours that programs put in their output, and safe to show."""
+    return clean(_TERMINAL_CODE.sub("", line))[:MAX_CHARACTERS].rstrip()
+
+
+class SendScreen:
+    """A scroller for each row. A bar has the last row, and shares it if that is the only one."""
+
+    def __init__(self, size: Size, cell_width: int, has_bar: bool) -> None:
+        self._size = size
+        self._cell_width = cell_width
+        self._has_bar = has_bar
+        self._sent: set[str] = set()
+        self.text_rows = max(size.height - has_bar, 1)
+
+    def set_up(self, priority: str, flash: bool) -> list[str]:
+        options = f"-name send -heartbeat off -priority {priority}" + " -backlight flash" * flash
+        widgets = [f"row{y} scroller" for y in range(1, self.text_rows + 1)]
+        widgets += ["bar hbar", "figure string"] * self._has_bar
+        adds = (f"widget_add send {widget}" for widget in widgets)
+        return ["screen_add send", f"screen_set send {options}", *adds]
+
+    def rows(self, lines: list[str]) -> list[str]:
+        """Wrapped if all of it then fits. Otherwise a line a row, and the rest on the last."""
+        wrapped = [row for line in lines for row in wrap(line, self._size.width) or [""]]
+        last = self.text_rows - 1
+        if len(wrapped) <= self.text_rows:
+            return wrapped
+        return [*lines[:last], "  ".join(filter(None, lines[last:]))[:MAX_CHARACTERS]]
+
+    def update(self, rows: list[str], percent: float | None) -> list[str]:
+        """Only what has changed, since LCDd restarts a scroll that is sent again."""
+        width, height = self._size
+        rows = [*rows, *[""] * self.text_rows][: self.text_rows]
+        settings, bar_start = [], 1
+        if self._has_bar and height == 1:
+            width = min(len(rows[0]), (width - _FIGURE_WIDTH) // 2)
+            bar_start = width + 2 if width > 0 else 1
+        if width > 0:
+            settings = [
+                f"row{y} 1 {y} {width} {y} m {MARQUEE_SPEED} {quoted(row)}"
+                for y, row in enumerate(rows, 1)
+            ]
+        if percent is not None:
+            settings += self._bar(bar_start, percent)
+        fresh = [f"widget_set send {each}" for each in settings if each not in self._sent]
+        self._sent = set(settings)
+        return fresh
+
+    def _bar(self, start: int, percent: float) -> list[str]:
+        width, row = self._size
+        cells = max(width - _FIGURE_WIDTH - start + 1, 0)
+        dots = round(cells * self._cell_width * percent / 100)
+        figure = f"{percent:.0f}%"[:width]
+        return [f"bar {start} {row} {dots}", f"figure {width - len(figure) + 1} {row} {figure}"]

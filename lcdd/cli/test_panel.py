@@ -1,0 +1,150 @@
+"""`lcdd test`: patterns that reveal faults, then the backlight, then the keys."""
+
+import argparse
+import asyncio
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, suppress
+from functools import partial
+from textwrap import fill
+
+from lcdd import log
+from lcdd.cli.bench import Bench
+from lcdd.cli.options import add_display_option, chosen_display
+from lcdd.cli.patterns import Pattern, backlight_patterns, character_patterns, segment_patterns
+from lcdd.config.load import ConfigError, Source, load
+from lcdd.config.schema import Config
+from lcdd.console.ansi import coloured
+from lcdd.console.drawing import draw
+from lcdd.console.keyboard import Keyboard
+from lcdd.keys.inputs import Input
+from lcdd_drivers.frame import Frame
+from lcdd_drivers.hd44780.settings import Hd44780Settings
+from lcdd_drivers.keypads.filter import KeyEvent
+from lcdd_drivers.segments.settings import SegmentSettings
+
+_USUAL_PAUSE_S = 2
+_KEY_PAUSES = 3
+_TEXT_WIDTH = 79
+
+_say = partial(print, flush=True)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_display_option(parser)
+    parser.add_argument(
+        "--pause",
+        type=float,
+        metavar="SECONDS",
+        help=f"go on after so long (default: wait for Enter, or {_USUAL_PAUSE_S} with no terminal)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.pause is not None and not 0 <= arguments.pause <= 3600:
+        raise ConfigError("--pause must be from 0 to 3600 seconds")
+    name, _ = chosen_display(arguments)
+    config = load(Source(arguments.config)).config
+    log.set_up("warning")
+
+    async def on_the_loop() -> None:
+        await _Tour(config, name, arguments.pause).run()
+
+    asyncio.run(on_the_loop())
+    return 0
+
+
+class _Tour:
+    def __init__(self, config: Config, name: str, pause_s: float | None) -> None:
+        self._name, self._settings = name, config.display[name]
+        first = next(iter(config.display))
+        self._inputs = {n: it for n, it in config.input.items() if (it.display or first) == name}
+        self._pause_s = pause_s
+        self._news: asyncio.Queue[KeyEvent | Exception | None] = asyncio.Queue()
+        """A key of the panel, what ends the tour, or None to go on."""
+        self._bench = Bench(name, self._settings, self._news.put_nowait)
+        self._keyboard = Keyboard(self._typed)
+
+    async def run(self) -> None:
+        loop, traits = asyncio.get_running_loop(), self._bench.traits
+        for number in (signal.SIGINT, signal.SIGTERM):
+            loop.add_signal_handler(number, self._news.put_nowait, EOFError())
+        with ExitStack() as stack:
+            stack.enter_context(closing(self._bench))
+            stack.callback(self._keyboard.stop)
+            self._keyboard.start()
+            where = "simulated" if traits.simulated else "stop lcdd first if it is running"
+            _say(f"Testing display {self._name}: {self._settings.driver}, {traits.size} ({where}).")
+            if self._keyboard.listening:
+                _say("Enter goes on, and q stops.")
+            try:
+                for pattern in self._patterns():
+                    await self._show(pattern)
+                await self._echo_keys()
+            except EOFError:
+                _say("\nStopped.")
+            else:
+                _say("\nDone.")
+            self._bench.show(Frame.of_text(traits.size))
+
+    def _patterns(self) -> Iterator[Pattern]:
+        settings, traits = self._settings, self._bench.traits
+        if isinstance(settings, SegmentSettings):
+            yield from segment_patterns(settings.panel.panel)
+        else:
+            rom = settings.rom if isinstance(settings, Hd44780Settings) else None
+            yield from character_patterns(traits, rom)
+        yield from backlight_patterns(traits, self._bench.dimming)
+
+    async def _show(self, pattern: Pattern) -> None:
+        _say(f"\n== {pattern.title} ==")
+        if pattern.legend:
+            _say(pattern.legend.strip("\n"))
+        for step in pattern.steps:
+            view = self._bench.show(step.picture, step.light)
+            in_colour = self._bench.traits.simulated and sys.stdout.isatty()
+            _say(step.caption, *(coloured if in_colour else draw)(view), sep="\n")
+            if step is pattern.steps[0]:
+                _say("If you see instead:")
+                for seen, meaning in pattern.deviations.items():
+                    text = f"- {seen}: {meaning}"
+                    _say(fill(text, _TEXT_WIDTH, initial_indent="  ", subsequent_indent="    "))
+            await self._wait(1 if len(pattern.steps) == 1 else 0.5)
+
+    async def _echo_keys(self) -> None:
+        _say("\n== Keys ==")
+        if not (self._bench.has_keys or self._inputs):
+            _say("Left out: this display has no keys and no [input] table.")
+            return
+        self._bench.show(Frame.of_text(self._bench.traits.size, "Key?"))
+        self._bench.on_key = partial(self._echo, f"display {self._name}")
+        with ExitStack() as stack:
+            for name, table in self._inputs.items():
+                stack.callback(Input(name, table, partial(self._echo, f"input {name}")).stop)
+            _say("Press each key of the panel. Each should give one press and one release.")
+            _say("Several presses for one: raise debounce. Released while held: check active_low.")
+            await self._wait(_KEY_PAUSES)
+
+    def _echo(self, source: str, event: KeyEvent) -> None:
+        _say(f"  {event.key}: {event.kind} ({source})")
+        self._news.put_nowait(event)
+
+    def _typed(self, key: str) -> None:
+        if key in ("Enter", "Space", "q"):
+            self._news.put_nowait(EOFError() if key == "q" else None)
+
+    async def _wait(self, pauses: float) -> None:
+        """For Enter, or for some pauses in which no key of the panel moves."""
+        by_hand = self._pause_s is None and self._keyboard.listening
+        pause_s = _USUAL_PAUSE_S if self._pause_s is None else self._pause_s
+        with suppress(TimeoutError):
+            while True:
+                async with asyncio.timeout(None if by_hand else pauses * pause_s):
+                    news = await self._news.get()
+                if isinstance(news, Exception):
+                    raise news
+                if news is None:
+                    return
+                if news.kind == "press":
+                    self._bench.show(Frame.of_text(self._bench.traits.size, news.key))
