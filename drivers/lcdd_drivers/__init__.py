@@ -6,8 +6,9 @@ The names in an `__all__`, here or in a sub-package, are the public interface; t
 from lcdd_drivers.driver import Dimming, Driver, DriverSettings, Traits
 from lcdd_drivers.errors import DeviceError, Problem, SettingsError
 from lcdd_drivers.frame import Cell, Cursor, Frame, Glyph, Light
+from lcdd_drivers.keypads.source import KeyChange
 from lcdd_drivers.registry import create_driver
-from lcdd_drivers.settings import Claim, Size
+from lcdd_drivers.settings import Claim, Size, SizeSetting
 
 __all__ = [
     "Cell",
@@ -19,10 +20,12 @@ __all__ = [
     "DriverSettings",
     "Frame",
     "Glyph",
+    "KeyChange",
     "Light",
     "Problem",
     "SettingsError",
     "Size",
+    "SizeSetting",
     "Traits",
     "create_driver",
 ]

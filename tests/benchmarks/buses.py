@@ -15,7 +15,8 @@ STAND_INS = Path(__file__).parent / "stand_ins"
 ON_GPIO = '[display.main]\nbus = "gpio"\nchip = "./gpiochip0"\nrepair_interval = 0\n'
 HD44780 = ON_GPIO + 'driver = "hd44780"\npins = { rs = 0, e = 1, d4 = 2, d5 = 3, d6 = 4, d7 = 5 }'
 AIP1723 = (
-    ON_GPIO + 'driver = "aip1723"\npins = { stb = 0, clk = 1, dio = 2 }\nkeys = { ks1_ki3 = "Play" }'
+    ON_GPIO
+    + 'driver = "aip1723"\npins = { stb = 0, clk = 1, dio = 2 }\nkeys = { ks1_ki3 = "Play" }'
 )
 BACKPACK = (
     "ConnectionType=i2c\nDevice={bus}\nPort=0x27\nBacklight=yes\nBacklightInvert=yes\n"
@@ -47,13 +48,19 @@ def gpio_figures():
         yield "AIP1723 press to client (ms)", measure.median_ms(press)
 
 
+def stand_in_i2c_bus(folder):
+    """The bus's file, and the environment in which a daemon takes it for one."""
+    bus, shim = folder / "bus", folder / "i2c.so"
+    bus.touch()
+    subprocess.run(["gcc", "-shared", "-fPIC", "-o", shim, STAND_INS / "i2c.c"], check=True)
+    return bus, {"LD_PRELOAD": shim}
+
+
 def i2c_figures(command):
     with measure.scratch() as folder:
-        bus, shim = folder / "bus", folder / "i2c.so"
-        bus.touch()
-        subprocess.run(["gcc", "-shared", "-fPIC", "-o", shim, STAND_INS / "i2c.c"], check=True)
+        bus, env = stand_in_i2c_bus(folder)
         conf = measure.lcdd_conf("hd44780", BACKPACK.format(bus=bus))
-        with running(file=conf, command=command, env={"LD_PRELOAD": shim}) as daemon:
+        with running(file=conf, command=command, env=env) as daemon:
             client = four_rows(daemon)
             before = bus.stat().st_size
             clock = [[f"widget_set s 1 1 1 12:34:5{second}"] for second in range(10)]

@@ -119,4 +119,5 @@ class Core:
         return [handle for handle in self.loop._scheduled if not handle.cancelled()]
 
     def close(self):
+        self.loop.run_until_complete(self.state.save())
         self.loop.close()
