@@ -13,9 +13,10 @@ from lcdd.mqtt.commands import Commands
 from lcdd.mqtt.connection import Connection
 from lcdd.mqtt.discovery import Discovery
 from lcdd.mqtt.outbox import Outbox
-from lcdd.mqtt.panel import RETAINED_LEAVES, Panel
+from lcdd.mqtt.panel import Panel
 from lcdd.mqtt.payloads import PayloadError
 from lcdd.mqtt.settings import MqttSettings
+from lcdd.mqtt.sweeper import Sweeper
 from lcdd.mqtt.topics import Topics
 from lcdd.stage import Stage
 from lcdd.timer import Timer
@@ -45,9 +46,9 @@ class Bridge:
         self._boards: dict[Stage, Board] = {}
         self._panels: dict[str, Panel] = {}
         self._commands = Commands(self._panels)
-        self._discovery = (
-            Discovery(settings.discovery_prefix, topics, outbox) if settings.discovery else None
-        )
+        self._sweeper = sweeper = Sweeper(topics, outbox, self._panels)
+        prefix = settings.discovery_prefix
+        self._discovery = Discovery(prefix, topics, outbox, sweeper) if settings.discovery else None
         self._connection = Connection(settings, topics, outbox, self._receive, self._tell_health)
         self._received = self._refused = 0
         self._health_timer = Timer(self._tell_health)
@@ -86,6 +87,7 @@ class Bridge:
         for signal, listener in self._listeners:
             signal.disconnect(listener)
         self._health_timer.cancel()
+        self._sweeper.sweep()
         if self._discovery:
             self._discovery.close()
         for panel in self._panels.values():
@@ -109,8 +111,7 @@ class Bridge:
                 self._commands.forget(name)
                 self._panels.pop(name).close()
             if name not in hub.displays:
-                for leaf in RETAINED_LEAVES:
-                    self._outbox.clear_state(self._topics.of(name, leaf))
+                self._sweeper.add(name)
         for name, display in hub.displays.items():
             if name not in self._panels:
                 board, interval_s = self._boards[hub.stage_of(name)], self.settings.frame_interval

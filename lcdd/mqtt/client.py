@@ -76,7 +76,7 @@ class Session:
         settings: MqttSettings,
         identifier: str,
         dialled: Dialled,
-        will: Publication,
+        will: Publication | None,
         receive: Receiver,
     ) -> None:
         self._socket = dialled.socket
@@ -94,7 +94,7 @@ class Session:
             username=settings.username,
             password=dialled.password,
             identifier=identifier,
-            will=aiomqtt.Will(will.topic, will.payload, qos=1, retain=will.retain),
+            will=aiomqtt.Will(will.topic, will.payload, 1, will.retain) if will else None,
             keepalive=settings.keepalive,
             timeout=inf,
             queue_type=Unqueued,

@@ -99,6 +99,7 @@ class Connection:
         except TimeoutError:
             return "it does not answer"
         except Exception as error:  # whatever goes wrong, the next attempt must still be made
+            _log.debug("while talking to the broker", exc_info=True)
             return f"unexpected {type(error).__name__}"
         finally:
             if session:

@@ -11,7 +11,8 @@ from lcdd import __version__
 from lcdd.displays.display import Display
 from lcdd.mqtt.backlight import color_mode
 from lcdd.mqtt.outbox import Outbox
-from lcdd.mqtt.panel import MAX_STATE_CHARACTERS, RETAINED_LEAVES
+from lcdd.mqtt.panel import MAX_STATE_CHARACTERS
+from lcdd.mqtt.sweeper import Sweeper
 from lcdd.mqtt.topics import Topics
 from lcdd.timer import Timer
 from lcdd_drivers.keypads.filter import KeyEventKind
@@ -30,9 +31,10 @@ class _Announcement(msgspec.Struct):
 
 
 class Discovery:
-    def __init__(self, prefix: str, topics: Topics, outbox: Outbox) -> None:
+    def __init__(self, prefix: str, topics: Topics, outbox: Outbox, sweeper: Sweeper) -> None:
         self._topics = topics
         self._outbox = outbox
+        self._sweeper = sweeper
         self._device_id = "lcdd_" + topics.id.replace(".", "-")
         self._birth_topic = f"{prefix}/status"
         self._config_topic = f"{prefix}/device/{self._device_id}/config"
@@ -69,15 +71,15 @@ class Discovery:
         gone = {key: component for key, component in announced.items() if key not in present}
         if not gone:
             return
-        # A component is removed by announcing only its platform, and then leaving it out.
+        # A component is removed by announcing only its platform, and then leaving it out. These
+        # come first, as Home Assistant stops reading at a component that it is still updating.
         stubs = {key: {"platform": component.platform} for key, component in gone.items()}
-        self._outbox.post_event(self._config_topic, self._device(present | stubs))
+        self._outbox.post_event(self._config_topic, self._device(stubs | present))
         self._outbox.restate()
         own_state = re.escape(self._topics.root) + r"([\w-]{1,64})/state"
-        matches = (re.fullmatch(own_state, component.state_topic) for component in gone.values())
-        for name in {match[1] for match in matches if match} - {d.name for d in self._displays}:
-            for leaf in RETAINED_LEAVES:
-                self._outbox.clear_state(self._topics.of(name, leaf))
+        for component in gone.values():
+            if match := re.fullmatch(own_state, component.state_topic):
+                self._sweeper.add(match[1])
 
     def _device(self, components: dict[str, Any]) -> dict[str, Any]:
         models = (f"{d.settings.driver} {d.traits.size}" for d in self._displays)

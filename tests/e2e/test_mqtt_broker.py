@@ -111,9 +111,10 @@ def test_a_silent_broker_is_noticed_and_does_not_hold_up_the_exit(broker):
 
 def test_a_quiet_connection_is_kept_alive(broker):
     peer = broker.peer(STATUS)
-    with daemon_of(broker, "keepalive = 1") as daemon:
+    with daemon_of(broker, "keepalive = 2") as daemon:
         peer.wait_for(STATUS, b"online")
-        peer.publish(MAIN + "screen/a/set", {"lines": ["waiting"], "ttl": 3.5})
+        # mosquitto allows 3 s of silence, and may take 5 s more to look.
+        peer.publish(MAIN + "screen/a/set", {"lines": ["waiting"], "ttl": 10})
         daemon.wait_for("waiting")
         eventually(lambda: not daemon.frame[0].strip())
         assert peer.payloads(STATUS) == [b"online"]
@@ -249,7 +250,8 @@ def test_a_display_that_left_the_config_leaves_home_assistant(broker, by):
     def check_removal():
         eventually(lambda: any(map(has_stub, peer.documents(CONFIG))))
         peer.wait_for_json(CONFIG, lambda device: "side_line_1" not in device["components"])
-        eventually(lambda: not any("/side/" in topic for topic in retained(broker)))
+        peer.wait_for("lcdd/test/side/backlight", b"")
+        assert not any("/side/" in topic for topic in retained(broker))
         assert b"side" not in retained(broker)[CONFIG]
 
     def has_stub(device):
@@ -271,3 +273,9 @@ def test_discovery_can_be_turned_off(broker):
     with daemon_of(broker, "discovery = false"):
         broker.peer(STATUS).wait_for(STATUS, b"online")
         assert all(topic.startswith("lcdd/test/") for topic in retained(broker))
+
+
+def test_two_daemons_with_one_id_are_told(broker, tmp_path_factory):
+    twin = Daemon(tmp_path_factory.mktemp("twin"), TEXT_DISPLAY + broker.table())
+    with daemon_of(broker) as daemon, twin:
+        eventually(lambda: "has another daemon the id 'test'?" in daemon.log + twin.log)

@@ -1,6 +1,7 @@
 """The topics, through a real broker."""
 
 import json
+import time
 
 import pytest
 
@@ -106,7 +107,6 @@ def test_screens_share_the_scheduler_with_clients(start, peer):
 
 def test_every_widget_looks_as_it_does_for_a_client(start, peer):
     daemon = start()
-    box = {"left": 1, "top": 4, "right": 6}
     widgets = {
         "title {Hi}": {"text": "Hi"},
         "string 1 2 {ab}": {"y": 2, "text": "ab"},
@@ -117,7 +117,9 @@ def test_every_widget_looks_as_it_does_for_a_client(start, peer):
         },
         "icon 9 2 PLAY": {"x": 9, "y": 2, "name": "play"},
         "num 17 7": {"x": 17, "digit": 7},
-        "scroller 1 4 6 4 h 0 {scrolling}": box | {"direction": "h", "speed": 0, "text": "scrolling"},
+        "scroller 1 4 6 4 h 0 {scrolling}": {
+            "top": 4, "right": 6, "direction": "h", "speed": 0, "text": "scrolling",
+        },
         "frame 8 4 12 4 5 1 v 0": {
             "left": 8, "top": 4, "right": 12, "widgets": [{"type": "string", "text": "clipped"}],
         },
@@ -249,3 +251,14 @@ def test_config_screens_get_their_topics(start, peer):
     daemon.wait_for("Outside 21.5")
     assert "JSON" in refusal(peer, "garden", "{oops")
     assert "too large" in refusal(peer, "garden", json.dumps({"temperature": "9" * 70000}))
+
+
+def test_frames_are_rate_limited_and_the_last_is_sent(tmp_path, broker, peer):
+    with Daemon(tmp_path, TEXT_DISPLAY + broker.table()) as daemon:
+        peer.wait_for(ROOT + "status", b"online")
+        started = time.monotonic()
+        for number in range(10):
+            peer.publish(MAIN + "line/1/set", f"value {number}")
+            daemon.wait_for(f"value {number}")
+        peer.wait_for_json(MAIN + "frame", lambda frame: "value 9" in frame["lines"][0])
+        assert len(peer.payloads(MAIN + "frame")) <= 3 + time.monotonic() - started

@@ -1,0 +1,63 @@
+import pytest
+
+from lcdd.mqtt.settings import MqttSettings
+from lcdd.mqtt.topics import Address, Topics
+from lcdd_drivers.errors import SettingsError
+from lcdd_drivers.validation import parse
+
+
+@pytest.mark.parametrize(
+    ("topic", "address"),
+    [
+        ("lcdd/pi/main/line/2/set", Address("main", "line", "2")),
+        ("lcdd/pi/notify/screen/notify/set", Address("notify", "screen", "notify")),
+        ("lcdd/pi/main/backlight/set", Address("main", "backlight", "")),
+        ("lcdd/group/all/main/notify", Address("main", "notify", "", "all")),
+        ("lcdd/group/other/main/notify", None),
+        ("lcdd/pi/main/backlight", None),
+        ("lcdd/pi2/main/notify", None),
+    ],
+)
+def test_addresses(topic, address):
+    assert Topics(MqttSettings(groups=("all",)), "pi").address(topic) == address
+
+
+def test_a_host_name_cannot_bring_wildcards():
+    assert Topics(MqttSettings(), "a/#+.local").status == "lcdd/a___.local/status"
+
+
+@pytest.mark.parametrize(
+    ("table", "address"),
+    [
+        ({}, "127.0.0.1:1883"),
+        ({"host": "::1", "tls": True}, "[::1]:8883"),
+        ({"ca_file": "ca.pem"}, "127.0.0.1:8883"),
+        ({"ca_file": "ca.pem", "port": 1884}, "127.0.0.1:1884"),
+    ],
+)
+def test_tls_chooses_the_default_port(table, address):
+    assert parse(MqttSettings, table).address == address
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"host": "broker:1883"},
+        {"id": "group"},
+        {"id": "a/b"},
+        {"groups": ["#"]},
+        {"discovery_prefix": "ha/"},
+        {"password_file": "file"},
+        {"key_file": "file"},
+        {"tls": False, "ca_file": "file"},
+    ],
+)
+def test_bad_settings_name_their_key(table):
+    with pytest.raises(SettingsError, match=f"^{next(iter(table))}"):
+        parse(MqttSettings, table)
+
+
+def test_a_password_in_the_config_is_refused_and_not_quoted():
+    with pytest.raises(SettingsError, match="password_file") as refusal:
+        parse(MqttSettings, {"password": "secret"})
+    assert "secret" not in str(refusal.value)
