@@ -132,8 +132,8 @@ def _icon(session: Session, slot: Slot, icon: w.Icon, words: list[bytes]) -> Non
 
 def _big_digit(session: Session, slot: Slot, number: w.BigDigit, words: list[bytes]) -> None:
     x, digit = coordinate(words[3]), coordinate(words[4])
-    # LCDd takes a digit that it has no picture for, and shows nothing.
-    number.x, number.digit = (x, digit) if digit <= w.COLON else (0, 0)
+    # Clients blink a colon by moving it to column 0, or by asking for a digit with no picture.
+    number.x, number.digit = (x, min(digit, w.BLANK)) if x else (number.x, w.BLANK)
 
 
 def _pane(session: Session, slot: Slot, pane: w.Pane, words: list[bytes]) -> None:

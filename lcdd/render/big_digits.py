@@ -4,7 +4,7 @@ from lcdd.screens.widgets import COLON, Cells
 from lcdd_drivers.driver import Traits
 from lcdd_drivers.frame import FULL_BLOCK, Cell, Glyph
 
-_PLAIN = "0123456789:"
+_PLAIN = "0123456789: "
 _BAND, _GAP = "##### " * 3, "..... "
 _PIECES: dict[str, Cell] = {
     "#": FULL_BLOCK,

@@ -41,7 +41,7 @@ class Painter:
                 self._fixed(window, widget)
             elif self._traits.segmented:
                 digits.append((widget.x, plain_digit(widget.digit)))
-            else:
+            elif widget.digit != w.BLANK:
                 top, rows = big_digit(widget.digit, self._traits)
                 for y, cells in enumerate(rows, top):
                     window.put(widget.x, y, cells)

@@ -80,6 +80,8 @@ class BigDigit(Struct):
 
 
 COLON = 10
+BLANK = 11
+"""Shows nothing, but keeps its place on segment glass, where digits are packed together."""
 
 
 class Pane(Struct):

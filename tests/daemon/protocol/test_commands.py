@@ -147,6 +147,18 @@ def test_the_cursor(make_core):
     assert core.display.frame.cursor is None
 
 
+@pytest.mark.parametrize("hidden", ["0 10", "4 11"])
+def test_a_blinking_colon_keeps_its_place_on_segment_glass(make_core, hidden):
+    core = make_core(display='driver = "ht1622"\nbus = "sim"')
+    client = core.client()
+    client.do("screen_add s", *(f"widget_add s {name} num" for name in "abcd"))
+    client.do("widget_set s a 1 9", "widget_set s b 4 10", "widget_set s c 5 3")
+    core.wait(1)
+    assert core.rows() == ["9:3"]
+    client.do(f"widget_set s b {hidden}")
+    assert core.rows() == ["9 3"]
+
+
 def test_deleting_a_frame_deletes_what_is_in_it(core, client):
     client.do("widget_add s f frame", "widget_add s g frame in f", "widget_add s c string -in g")
     client.do("widget_set s f 1 2 9 2 9 1 v 0", "widget_set s g 2 1 9 1 9 1 v 0")
