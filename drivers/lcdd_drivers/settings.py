@@ -87,6 +87,7 @@ def _read_pin(value: object, _folder: Path) -> int | str:
 
 
 def _read_device(value: object, folder: Path) -> str:
+    value = str(value) if type(value) is int else value
     if not isinstance(value, str) or not value or "\0" in value:
         raise ValueError(f"{value!r} is neither a path nor a name")
     return str(folder / value) if "/" in value else value

@@ -55,7 +55,7 @@ class Aip1723Model(ThreeWireModel):
             return
         index = self._bits - 8
         if index == 0:
-            self._at_least(since_rise_ns, _READ_WAIT_NS, "wait before reading")
+            self.faults.check_at_least(since_rise_ns, _READ_WAIT_NS, "wait before reading")
             if self._host_drives:
                 self.faults.add("the host drives DIO while the chip answers")
         elif index == 8 * _MOST_READ:

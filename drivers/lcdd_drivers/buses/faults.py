@@ -14,3 +14,7 @@ class Faults:
         self.count += 1
         if len(self.first) < _KEPT:
             self.first.append(description)
+
+    def check_at_least(self, took_ns: float, least_ns: int, what: str) -> None:
+        if took_ns < least_ns:
+            self.add(f"{what} of {took_ns:.0f} ns, under {least_ns} ns")

@@ -41,7 +41,7 @@ class ParallelModel(ABC):
         if changed & self._enable and not high:
             self._fell(now_ns, levels ^ changed)
         if changed & (self._address_lines | self._data_lines):
-            self._at_least(now_ns - self._fall_ns, limits.hold, "hold time")
+            self.faults.check_at_least(now_ns - self._fall_ns, limits.hold, "hold time")
             if changed & self._data_lines:
                 self._data_ns = now_ns
             if changed & self._address_lines:
@@ -49,9 +49,11 @@ class ParallelModel(ABC):
                 if high and not changed & self._enable:
                     self.faults.add("RS, R/W or CS changed while E was high")
         if changed & self._enable and high:
-            self._at_least(now_ns - self._address_ns, limits.address_setup, "address setup")
-            self._at_least(now_ns - self._fall_ns, limits.low, "E low")
-            self._at_least(now_ns - self._rise_ns, limits.cycle, "E cycle")
+            self.faults.check_at_least(
+                now_ns - self._address_ns, limits.address_setup, "address setup"
+            )
+            self.faults.check_at_least(now_ns - self._fall_ns, limits.low, "E low")
+            self.faults.check_at_least(now_ns - self._rise_ns, limits.cycle, "E cycle")
             self._rise_ns = now_ns
         if high and levels & self._rw and self._driven_lines() & ~floating:
             self.faults.add("the host drives a data line while the chip does")
@@ -69,13 +71,11 @@ class ParallelModel(ABC):
 
     def _fell(self, now_ns: int, levels: int) -> None:
         width_ns, self._fall_ns = now_ns - self._rise_ns, now_ns
-        self._at_least(width_ns, self._limits.high, "E pulse")
+        self.faults.check_at_least(width_ns, self._limits.high, "E pulse")
         if width_ns > self._limits.longest_high:
             self.faults.add(f"E pulse of {width_ns:.0f} ns, over {self._limits.longest_high} ns")
         if not levels & self._rw:
-            self._at_least(now_ns - self._data_ns, self._limits.data_setup, "data setup")
+            self.faults.check_at_least(
+                now_ns - self._data_ns, self._limits.data_setup, "data setup"
+            )
             self._latch(now_ns, bool(levels & self._rs), self._bytes[levels & self._data_lines])
-
-    def _at_least(self, took_ns: float, least_ns: int, what: str) -> None:
-        if took_ns < least_ns:
-            self.faults.add(f"{what} of {took_ns:.0f} ns, under {least_ns} ns")

@@ -32,7 +32,9 @@ class ThreeWireModel(ABC):
         changed, self._levels = self._levels ^ levels, levels
         if changed & DATA:
             if not levels & SELECT:
-                self._at_least(now_ns - self._rise_ns, self._limits.data_hold, "data hold")
+                self.faults.check_at_least(
+                    now_ns - self._rise_ns, self._limits.data_hold, "data hold"
+                )
             self._data_ns = now_ns
         if changed & SELECT:
             self._select_changed(now_ns)
@@ -54,28 +56,30 @@ class ThreeWireModel(ABC):
 
     def _select_changed(self, now_ns: int) -> None:
         if self._levels & SELECT:
-            self._at_least(now_ns - self._rise_ns, self._limits.select_hold, "select hold")
+            self.faults.check_at_least(
+                now_ns - self._rise_ns, self._limits.select_hold, "select hold"
+            )
             self._end_frame()
         else:
-            self._at_least(now_ns - self._select_ns, self._limits.deselected, "select pulse")
+            self.faults.check_at_least(
+                now_ns - self._select_ns, self._limits.deselected, "select pulse"
+            )
         self._select_ns, self._clocked = now_ns, False
 
     def _clock_changed(self, now_ns: int) -> None:
         limits, width_ns = self._limits, now_ns - self._clock_ns
         if not self._clocked:
-            self._at_least(now_ns - self._select_ns, limits.select_setup, "select setup")
+            self.faults.check_at_least(
+                now_ns - self._select_ns, limits.select_setup, "select setup"
+            )
         elif width_ns > limits.longest_pulse:
             self.faults.add(f"clock pulse of {width_ns:.0f} ns, over {limits.longest_pulse} ns")
         else:
-            self._at_least(width_ns, limits.pulse, "clock pulse")
+            self.faults.check_at_least(width_ns, limits.pulse, "clock pulse")
         self._clock_ns, self._clocked = now_ns, True
         if self._levels & CLOCK:
-            self._at_least(now_ns - self._data_ns, limits.data_setup, "data setup")
+            self.faults.check_at_least(now_ns - self._data_ns, limits.data_setup, "data setup")
             self._rise_ns = now_ns
             self._take(1 if self._levels & DATA else 0)
         else:
             self._clock_fell(now_ns - self._rise_ns)
-
-    def _at_least(self, took_ns: float, least_ns: int, what: str) -> None:
-        if took_ns < least_ns:
-            self.faults.add(f"{what} of {took_ns:.0f} ns, under {least_ns} ns")

@@ -41,7 +41,7 @@ class Hd43160Model(ParallelModel):
         reading = self._rw | self._enable | self._select
         if not self._rw or levels & reading != reading:
             return levels
-        self._at_least(now_ns - self._rise_ns, _FLAG_DELAY_NS, "wait for the busy flag")
+        self.faults.check_at_least(now_ns - self._rise_ns, _FLAG_DELAY_NS, "wait for the busy flag")
         return levels | self._flag if now_ns < self._busy_until_ns else levels & ~self._flag
 
     def _driven_lines(self) -> int:
