@@ -7,6 +7,7 @@ from lcdd.state import State
 _RANGES = {
     "brightness": range(101),
     "off_brightness": range(101),
+    "color": range(1 << 24),
     "contrast": range(101),
     "rotate": range(2),
     "rotation_s": range(1, 86401),
@@ -23,6 +24,7 @@ class Preferences:
         self._configured: dict[str, float] = {
             "brightness": display.settings.backlight.brightness,
             "off_brightness": display.settings.backlight.off_brightness,
+            "color": int.from_bytes(bytes(display.settings.backlight.color)),
             "contrast": (display.traits.contrast or 0) * 100,
             "rotate": server.rotate,
             "rotation_s": server.duration,
@@ -44,5 +46,7 @@ class Preferences:
     def apply(self) -> None:
         lighting = self._display.lighting
         lighting.brightness, lighting.off_brightness = self["brightness"], self["off_brightness"]
+        red, green, blue = int(self["color"]).to_bytes(3)
+        lighting.color = red, green, blue
         if self._display.contrast is not None:
             self._display.contrast = self["contrast"] / 100

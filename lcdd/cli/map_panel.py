@@ -47,7 +47,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    name, settings = chosen_display(arguments)
+    config, name = chosen_display(arguments)
+    settings = config.display[name]
     if not isinstance(settings, SegmentSettings):
         advice = "name a config with an ht1622 or an aip1723 with -c, and pick one with --display"
         raise ConfigError(f"the display {name!r} has no segment glass; {advice}")

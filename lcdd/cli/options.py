@@ -4,8 +4,8 @@ import argparse
 import sys
 
 from lcdd.config.load import ConfigError, Loaded, Source, load
+from lcdd.config.schema import Config
 from lcdd.log import printable
-from lcdd_drivers.driver import DriverSettings
 from lcdd_drivers.validation import suggest
 
 
@@ -21,9 +21,11 @@ def add_display_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--display", metavar="NAME", help="which display (default: the first)")
 
 
-def chosen_display(arguments: argparse.Namespace) -> tuple[str, DriverSettings]:
-    displays = load_config(arguments).config.display
+def chosen_display(arguments: argparse.Namespace) -> tuple[Config, str]:
+    """The config, and the name of the display in it that `--display` means."""
+    config = load_config(arguments).config
+    displays = config.display
     name = arguments.display or next(iter(displays))
     if name not in displays:
         raise ConfigError(f"there is no display {name!r}; {suggest(name, displays)}")
-    return name, displays[name]
+    return config, name

@@ -14,7 +14,7 @@ from math import inf, isfinite
 from lcdd.cli.options import add_display_option, chosen_display
 from lcdd.cli.remote import Remote, connect
 from lcdd.cli.send_screen import MAX_CHARACTERS, SendScreen, tidy
-from lcdd.config.load import ConfigError, Source, load
+from lcdd.config.load import ConfigError
 from lcdd.config.schema import ServerSettings
 from lcdd.dashboards.scrolling import reading_time_s
 from lcdd_drivers.driver import Traits
@@ -88,8 +88,7 @@ def _terminate(*_: object) -> None:
 def _destination(arguments: argparse.Namespace) -> tuple[list[str], int]:
     server, port = ServerSettings(), arguments.port
     if not port:
-        name, _ = chosen_display(arguments)
-        config = load(Source(arguments.config)).config
+        config, name = chosen_display(arguments)
         ports = {display: port for port, display in reversed(config.ports().items())}
         mirrored = ports[next(iter(config.display))]
         server, port = config.server, ports.get(name, mirrored)

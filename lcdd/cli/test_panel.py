@@ -13,7 +13,7 @@ from lcdd import log
 from lcdd.cli.bench import Bench
 from lcdd.cli.options import add_display_option, chosen_display
 from lcdd.cli.patterns import Pattern, backlight_patterns, character_patterns, segment_patterns
-from lcdd.config.load import ConfigError, Source, load
+from lcdd.config.load import ConfigError
 from lcdd.config.schema import Config
 from lcdd.console.ansi import coloured
 from lcdd.console.drawing import draw
@@ -44,8 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.pause is not None and not 0 <= arguments.pause <= 3600:
         raise ConfigError("--pause must be from 0 to 3600 seconds")
-    name, _ = chosen_display(arguments)
-    config = load(Source(arguments.config)).config
+    config, name = chosen_display(arguments)
     log.set_up("warning")
 
     async def on_the_loop() -> None:

@@ -10,9 +10,9 @@ from msgspec import Meta, field
 
 from lcdd.dashboards.settings import ScreenSettings
 from lcdd.keys.settings import KeySettings
+from lcdd.limits import Limits
 from lcdd.menus.settings import MenuSettings
 from lcdd.mqtt.settings import MqttSettings
-from lcdd.protocol.limits import Limits
 from lcdd.screens.screen import HeartbeatMode
 from lcdd.screens.text import RAW
 from lcdd.web.settings import WebSettings

@@ -26,8 +26,8 @@ class Backlight:
             self._asked_level = light.brightness
             stage.prefer("brightness", _percent(light.brightness), display)
         if light.color and mode == "rgb":
-            display.lighting.color = light.color.r, light.color.g, light.color.b
-            display.repaint()
+            parts = light.color.r, light.color.g, light.color.b
+            stage.prefer("color", int.from_bytes(bytes(parts)), display)
         if light.state or light.brightness == 0:
             display.switch_backlight(light.state == "ON" and light.brightness != 0)
 

@@ -4,8 +4,8 @@ from functools import partial
 from itertools import chain, repeat
 from math import inf
 
+from lcdd.limits import Limits
 from lcdd.mqtt.payloads import Content, PayloadError
-from lcdd.protocol.limits import Limits
 from lcdd.screens.message import line_widget
 from lcdd.screens.screen import Layout, Owner, Screen
 from lcdd.stage import Stage

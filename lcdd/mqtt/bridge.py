@@ -31,7 +31,7 @@ class TopicFeed(Protocol):
 
     def topics(self) -> set[str]: ...
 
-    def receive(self, topic: str, payload: bytes) -> None:
+    def receive(self, topic: str, payload: bytes, replayed: bool) -> None:
         """Raises `ValueError`, with a reason, for a payload that it cannot use."""
 
 
@@ -141,7 +141,7 @@ class Bridge:
         if address:
             self._commands.take(address, payload, replayed, limits)
         if fed:
-            self._feed.receive(topic, payload)
+            self._feed.receive(topic, payload, replayed)
 
     def _refuse(self, topic: str, reason: str) -> None:
         self._refused += 1

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from lcdd.limits import Limits
 from lcdd.mqtt.panel import Panel
 from lcdd.mqtt.payloads import PayloadError
 from lcdd.mqtt.topics import Address
-from lcdd.protocol.limits import Limits
 from lcdd_drivers.validation import shown
 
 _RESTORED_KINDS = ("line", "screen")

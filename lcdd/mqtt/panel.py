@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import inf
 
 from lcdd.displays.display import Display
+from lcdd.limits import Limits
 from lcdd.mqtt import payloads
 from lcdd.mqtt.backlight import Backlight
 from lcdd.mqtt.board import Board
@@ -11,7 +12,6 @@ from lcdd.mqtt.outbox import Outbox
 from lcdd.mqtt.payloads import PayloadError
 from lcdd.mqtt.topics import Address, Topics
 from lcdd.notices import NoticeError
-from lcdd.protocol.limits import Limits
 from lcdd.stage import Stage
 from lcdd.timer import Timer
 

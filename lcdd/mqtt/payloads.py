@@ -6,9 +6,9 @@ from typing import NamedTuple, NoReturn, TypeVar
 
 import msgspec
 
+from lcdd.limits import Limits
 from lcdd.mqtt import documents as d
 from lcdd.notices import Notice
-from lcdd.protocol.limits import Limits
 from lcdd.render.icons import ICONS
 from lcdd.screens import widgets as w
 from lcdd.screens.screen import Priority

@@ -4,8 +4,8 @@ import asyncio
 import socket
 from collections.abc import Callable
 
+from lcdd.limits import Limits
 from lcdd.protocol.interpreter import Interpreter
-from lcdd.protocol.limits import Limits
 from lcdd.protocol.session import Session
 from lcdd.screens.text import Charset
 from lcdd.stage import Stage

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from lcdd.limits import Limits
 from lcdd.log import ThrottledLog
 from lcdd.protocol.client_screen import ClientScreen
-from lcdd.protocol.limits import Limits
 from lcdd.protocol.refusal import Refusal
 from lcdd.protocol.words import printable
 from lcdd.screens.screen import Owner, Screen

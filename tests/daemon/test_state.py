@@ -3,6 +3,8 @@ import logging
 
 import pytest
 
+from lcdd_drivers import Light
+
 TERMINAL = 'driver = "terminal"\nbacklight = { brightness = 80, fade = 0 }'
 # A file as release 1.0 wrote it. Every later release must read this.
 VERSION_1 = """{"version": 1, "displays": {"main": {
@@ -17,10 +19,12 @@ def test_preferences_apply_at_once_and_survive_a_restart(make_core, tmp_path):
     core = make_core(display=TERMINAL)
     core.call(core.stage.prefer, "brightness", 30)
     core.call(core.stage.prefer, "rotation_s", 9)
+    core.call(core.stage.prefer, "color", 0xFF8000)
     save(core)
     for each in (core, make_core(display=TERMINAL)):
         each.wait()
-        assert (each.display.frame.backlight.level, each.stage.scheduler.duration_s) == (0.3, 9)
+        assert each.display.frame.backlight == Light(0.3, (255, 128, 0))
+        assert each.stage.scheduler.duration_s == 9
     assert [path.name for path in tmp_path.iterdir()] == ["state.json"]
 
 

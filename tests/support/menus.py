@@ -1,9 +1,9 @@
 """A menu with real sessions and the real renderer, on a stage that only takes notes."""
 
+from lcdd.limits import Limits
 from lcdd.menus.settings import MenuSettings
 from lcdd.menus.system import MenuSystem
 from lcdd.protocol.interpreter import Interpreter
-from lcdd.protocol.limits import Limits
 from lcdd.protocol.session import Session
 from lcdd.render.motion import Motion
 from lcdd.render.renderer import Style, render

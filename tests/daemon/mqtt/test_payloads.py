@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lcdd.limits import Limits
 from lcdd.mqtt.payloads import PayloadError, read_light, read_line, read_notice, read_screen
 from lcdd.notices import Notice
-from lcdd.protocol.limits import Limits
 from lcdd.render.motion import Motion
 from lcdd.render.renderer import Style, render
 from lcdd.screens import widgets as w
