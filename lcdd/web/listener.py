@@ -5,10 +5,10 @@ import logging
 import socket
 from collections.abc import Awaitable, Callable, Sequence
 from contextlib import ExitStack
-from typing import cast
+from typing import Any, cast
 
 from aiohttp import web
-from aiohttp.http import HttpProcessingError
+from aiohttp.http import HttpProcessingError, RawRequestMessage
 
 from lcdd.network.sockets import Endpoint, ListenError, listen
 
@@ -37,6 +37,15 @@ _log.addFilter(_is_our_fault)
 logging.getLogger("aiohttp.websocket").setLevel(logging.ERROR)
 
 
+def _request(
+    message: RawRequestMessage, payload: Any, protocol: Any, writer: Any, task: Any
+) -> web.BaseRequest:
+    # aiohttp would decode the host of a whole URL, and leave the connection hanging if it cannot.
+    url = message.url.relative() if message.url.absolute else message.url
+    loop = asyncio.get_running_loop()
+    return web.BaseRequest(message._replace(url=url), payload, protocol, writer, task, loop)
+
+
 class _TurnedAway(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         reply = b"HTTP/1.0 503 Too many connections\r\nContent-Length: 0\r\n\r\n"
@@ -50,6 +59,7 @@ class Listener:
         self._servers: list[asyncio.Server] = []
         self._http = web.Server(
             handler,
+            request_factory=_request,
             handler_cancellation=True,
             logger=_log,
             access_log=None,

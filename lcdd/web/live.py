@@ -11,6 +11,7 @@ from lcdd.displays.display import Display
 from lcdd.hub import Hub
 from lcdd.web import glass, keypad, state
 from lcdd.web.state import Json
+from lcdd_drivers.keypads.filter import KeyEvent
 
 MAX_SCREENS = 100
 """How many the page lists for a display."""
@@ -23,6 +24,7 @@ class Live:
         self._hub = hub
         self._followers: list[Event] = []
         self._watched: list[Display] = []
+        self._last_key: Json | None = None
         self._groups: dict[str, dict[str, Raw]] = {}
         """Parts that go out of date together."""
 
@@ -46,18 +48,21 @@ class Live:
         events.frame_changed.disconnect(self._frame_changed)
         events.health_changed.disconnect(self._health_changed)
         events.roster_changed.disconnect(self._roster_changed)
+        events.key.disconnect(self._key_came)
         wanted = list(self._hub.displays.values()) if self._followers else []
         if wanted:
             events.frame_changed.connect(self._frame_changed)
             events.health_changed.connect(self._health_changed)
             events.roster_changed.connect(self._roster_changed)
+            events.key.connect(self._key_came)
         for display in set(wanted) ^ set(self._watched):
             display.watch(display in wanted)
-        self._watched = wanted
+        self._watched, self._last_key = wanted, None
         self._outdate(*self._groups)
 
     def parts(self) -> dict[str, Raw]:
         parts = self._group("setup", self._setup) | self._group("roster", self._roster)
+        parts |= self._group("key", lambda: {"key": self._last_key})
         for name in self._hub.displays:
             parts |= self._group(f"frame/{name}", self._frame, name)
             parts |= self._group(f"health/{name}", self._health, name)
@@ -105,6 +110,10 @@ class Live:
 
     def _roster_changed(self) -> None:
         self._outdate("roster")
+
+    def _key_came(self, _display: str, event: KeyEvent) -> None:
+        self._last_key = {"name": event.key, "held": event.kind != "release"}
+        self._outdate("key")
 
     def _outdate(self, *keys: str) -> None:
         for key in keys:

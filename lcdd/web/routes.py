@@ -93,7 +93,8 @@ class Routes:
 
     async def _open_page(self, request: web.BaseRequest) -> web.StreamResponse:
         page = Page(self._hub, self._live)
-        if not page.socket.can_prepare(request):
+        key = request.headers.get("Sec-WebSocket-Key", "")
+        if not (key.isascii() and page.socket.can_prepare(request)):
             return _refusal(400, "This is the page's own WebSocket.")
         self._pages += 1
         try:

@@ -4,7 +4,7 @@ A digit stands upright with its top left at (0, 0); the page slants it.
 """
 
 from functools import cache
-from math import cos, hypot, sin, tau
+from math import cos, sin, tau
 
 from lcdd_drivers.segments.names import COLON, POINT, STROKES, Stroke
 from lcdd_drivers.view import SegmentKind
@@ -12,9 +12,9 @@ from lcdd_drivers.view import SegmentKind
 Point = tuple[float, float]
 Polygon = list[Point]
 
-WIDTH, HEIGHT = 56, 100
+WIDTH, HEIGHT = 60, 100
 _GAP = 1.6
-_THICKNESS: dict[SegmentKind, float] = {"7-segment": 12, "14-segment": 8, "16-segment": 8}
+_THICKNESS: dict[SegmentKind, float] = {"7-segment": 12, "14-segment": 9, "16-segment": 9}
 
 
 @cache
@@ -39,30 +39,47 @@ def _place(node: Point, thickness: float) -> Point:
     return (thickness + x * (WIDTH - thickness)) / 2, (thickness + y * (HEIGHT - thickness)) / 2
 
 
-def _bar(stroke: Stroke, thickness: float, others: list[Stroke]) -> Polygon:
-    """Each end is a point, so that neighbours meet in a mitre, unless it butts against a bar."""
-    half = thickness / 2
-    # Only a bar that is two steps long passes through a node.
-    passed = [((x1 + x2) / 2, (y1 + y2) / 2) for (x1, y1), (x2, y2) in others if abs(x2 - x1) == 2]
+def _bar(stroke: Stroke, thickness: float, strokes: list[Stroke]) -> Polygon:
+    """Round one end and then the other. Points are first (along, across) from the end's node."""
     polygon: Polygon = []
     for end, other in (stroke, stroke[::-1]):
-        (x, y), (far_x, far_y) = _place(end, thickness), _place(other, thickness)
-        length = hypot(far_x - x, far_y - y)
-        dx, dy = (far_x - x) / length, (far_y - y) / length
-        shoulder = half + (_GAP if end in passed else _GAP * 0.7)
-        corners = [(shoulder, half), (shoulder - half, 0), (shoulder, -half)]
-        for along, across in corners[:: 2 if end in passed else 1]:
+        dx, dy = _direction(end, other)
+        joined = {_direction(a, b) for each in strokes for a, b in (each, each[::-1]) if a == end}
+        # Only a bar that is two steps long passes through a node.
+        butts = any(((x1 + x2) / 2, y1, y2) == (*end, end[1]) for (x1, y1), (x2, y2) in strokes)
+        runs_on = (-dx, -dy) in joined
+        left = _half_end(thickness / 2, (-dy, dx) in joined, runs_on, butts)
+        right = _half_end(thickness / 2, (dy, -dx) in joined, runs_on, butts)
+        x, y = _place(end, thickness)
+        for along, across in left + [(along, -across) for along, across in reversed(right)]:
             polygon.append((x + along * dx - across * dy, y + along * dy + across * dx))
     return polygon
+
+
+def _half_end(half: float, meets: bool, runs_on: bool, butts: bool) -> Polygon:
+    """From a bar's edge to its middle line. `meets`: another leaves the node on this side."""
+    mitre_gap = _GAP * 0.7
+    if butts:
+        return [(half + _GAP, half)]
+    if meets:
+        return [(half + mitre_gap, half), (mitre_gap, 0)]
+    if runs_on:
+        return [(_GAP / 2 + half * 0.4, half), (_GAP / 2, half * 0.6)]
+    return [(mitre_gap, half), (mitre_gap - half / 2, half / 2)]  # the digit's outer corner
+
+
+def _direction(start: Point, end: Point) -> tuple[int, int]:
+    (x1, y1), (x2, y2) = start, end
+    return (x2 > x1) - (x2 < x1), (y2 > y1) - (y2 < y1)
 
 
 def _diagonal(stroke: Stroke, thickness: float) -> Polygon:
     """It runs between two corners of the space that the bars leave, and fills them."""
     (x1, y1), (x2, y2) = (_place(end, thickness) for end in stroke)
-    dx, dy = (1 if x2 > x1 else -1), (1 if y2 > y1 else -1)
+    dx, dy = _direction(*stroke)
     inset = thickness / 2 + _GAP
     x1, y1, x2, y2 = x1 + dx * inset, y1 + dy * inset, x2 - dx * inset, y2 - dy * inset
-    wide, tall = dx * thickness * 0.45, dy * thickness * 1.35
+    wide, tall = dx * thickness * 0.45, dy * thickness * 1.2
     return [(x1, y1), (x1 + wide, y1), (x2, y2 - tall), (x2, y2), (x2 - wide, y2), (x1, y1 + tall)]
 
 

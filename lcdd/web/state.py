@@ -10,7 +10,8 @@ from lcdd.hub import Hub
 from lcdd.log import printable
 from lcdd.screens.screen import Screen
 from lcdd.stage import Stage
-from lcdd_drivers.frame import Frame
+from lcdd_drivers.characters.font import character_for, glyph_for
+from lcdd_drivers.frame import Cell, Frame, Glyph, plain
 from lcdd_drivers.view import View
 
 Json = dict[str, Any]
@@ -41,11 +42,12 @@ def identity(display: Display) -> Json:
 
 def shown(view: View) -> Json:
     if isinstance(view, Frame):
+        lines = ["".join(map(_character, row)) for row in view.rows]
         cursor, icons = view.cursor, sorted(view.icons)
     else:
-        cursor, icons = None, [name for name, lit in view.icons if lit]
+        lines, cursor, icons = view.lines(), None, [name for name, lit in view.icons if lit]
     return {
-        "lines": view.lines(),
+        "lines": lines,
         "icons": icons,
         "cursor": cursor
         and {"column": cursor.column + 1, "row": cursor.row + 1, "style": cursor.style},
@@ -80,6 +82,12 @@ def broker(hub: Hub) -> Json | None:
         "fault": hub.broker.fault and printable(hub.broker.fault),
         "counters": dict(hub.broker.counters),
     }
+
+
+def _character(cell: Cell) -> str:
+    """A letter that the ROM lacks is a bitmap on the glass, and should still read as itself."""
+    drawn = character_for(cell.dots) if isinstance(cell, Glyph) else None
+    return plain(drawn if drawn and glyph_for(drawn) == cell else cell)
 
 
 def _screen(screen: Screen, current: bool) -> Json:

@@ -4,7 +4,7 @@ import { describeCounters, html, setStatus, setText } from "./dom.js";
 import { DotGlass, SegmentGlass } from "./glass.js";
 
 const WHITE = "#ffffff";
-const UNLIT_GLASS = [112, 124, 100];
+const UNLIT_GLASS = [128, 140, 114];
 // What a backlight of one fixed colour usually looks like.
 const USUAL_LIGHT = { dots: [186, 218, 58], segments: [214, 232, 240] };
 const ANNOUNCE_MS = 2000;
@@ -57,7 +57,6 @@ export class DisplayCard {
     const { brightness, color } = frame.backlight;
     this.glass.draw(frame);
     this.window.style.setProperty("--light", `rgb(${this.#glassColor(color, brightness / 100)})`);
-    this.window.style.setProperty("--glow", brightness / 100);
     const level = brightness ? `${brightness}%` : "off";
     setText(this.light, `Backlight ${level}${color === WHITE || !brightness ? "" : `, ${color}`}`);
     const words = [...frame.lines];

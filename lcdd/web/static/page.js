@@ -20,11 +20,13 @@ let retryMs = FIRST_RETRY_MS;
 
 const handlers = {
   setup(setup) {
+    // An upgraded daemon comes with its own script.
+    if (displays.length && setup.version !== byId("version").textContent) location.reload();
     const chosen = byId("chosen").value;
     displays = setup.displays;
     cards = new Map(displays.map((display) => [display.name, new DisplayCard(display)]));
     rosters = new Map();
-    for (const [name, card] of cards) card.element.addEventListener("click", () => choose(name));
+    for (const [name, card] of cards) card.element.onclick = () => choose(name);
     byId("version").textContent = setup.version;
     byId("displays").replaceChildren(...[...cards.values()].map((card) => card.element));
     byId("chosen").replaceChildren(...displays.map(({ name }) => new Option(name)));
@@ -37,7 +39,8 @@ const handlers = {
   health: (health, name) => cards.get(name).health(health),
   roster(roster, name) {
     rosters.set(name, roster);
-    showRoster();
+    showLists("screens", screenItems, "There is nothing to show.");
+    showLists("clients", clientItems, "No LCDd client is connected.");
   },
   broker(broker) {
     const [mood, word] = broker?.connected ? ["good", "Connected"] : ["bad", "Not connected"];
@@ -49,6 +52,10 @@ const handlers = {
     ];
     byId("broker").replaceChildren(...(lines ?? [hint("The config has no [mqtt].")]));
   },
+  key(key) {
+    const echo = key && `Last key: ${key.name}${key.held ? " (held)" : ""}`;
+    byId("last-key").textContent = echo ?? "The arrow keys, Enter and Esc work too.";
+  },
   posted(display) {
     notice.text.value = "";
     setStatus(notice.verdict, "good", `Sent to ${display}`);
@@ -57,35 +64,36 @@ const handlers = {
 };
 
 const hint = (text) => html("p", { class: "hint" }, text);
-const chosenDisplay = () => displays.find(({ name }) => name === byId("chosen").value);
 
 function choose(name) {
   byId("chosen").value = name;
   for (const [each, card] of cards) card.element.classList.toggle("chosen", each === name);
-  keypad.show(chosenDisplay());
-  showRoster();
+  keypad.show(displays.find((display) => display.name === name));
 }
 
-function showRoster() {
-  const { screens = [], clients = [], total = 0 } = rosters.get(chosenDisplay().leader) ?? {};
-  const screenItems = screens.map(({ name, owner, priority, current }) =>
+function screenItems({ screens, total }) {
+  const items = screens.map(({ name, owner, priority, current }) =>
     item(name, [owner, priority], current ? { "aria-current": "true" } : {}),
   );
-  const clientItems = clients.map(({ name, screens: count }) =>
-    item(name, [`${count} screen${count === 1 ? "" : "s"}`]),
-  );
-  if (total > screens.length) screenItems.push(item(`and ${total - screens.length} more`, []));
-  showList(byId("screens"), screenItems, "There is nothing to show.");
-  showList(byId("clients"), clientItems, "No LCDd client is connected.");
+  return total > items.length ? [...items, item(`and ${total - items.length} more`, [])] : items;
 }
+
+const clientItems = ({ clients }) =>
+  clients.map(({ name, screens }) => item(name, [`${screens} screen${screens === 1 ? "" : "s"}`]));
 
 function item(name, details, attributes = {}) {
   const detail = html("bdi", { class: "hint" }, details.filter(Boolean).join(" · "));
   return html("li", attributes, html("bdi", {}, name || "(no name)"), " ", detail);
 }
 
-function showList(place, items, otherwise) {
-  place.replaceChildren(items.length ? html("ul", {}, ...items) : hint(otherwise));
+/** A list for each display that has clients and screens of its own. */
+function showLists(id, itemsOf, otherwise) {
+  const nodes = [...rosters].flatMap(([name, roster]) => {
+    const items = itemsOf(roster);
+    const list = items.length ? html("ul", {}, ...items) : hint(otherwise);
+    return rosters.size > 1 ? [html("h3", {}, name), list] : [list];
+  });
+  byId(id).replaceChildren(...nodes);
 }
 
 function send(message) {
