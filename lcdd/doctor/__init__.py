@@ -1,0 +1,1 @@
+"""What `lcdd doctor` looks at: the machine's devices, and what a config needs of them."""

@@ -1,0 +1,54 @@
+"""Log in to the config's broker as the daemon would, and leave again."""
+
+import asyncio
+import secrets
+
+from lcdd.doctor.findings import Finding
+from lcdd.mqtt.client import Session
+from lcdd.mqtt.dial import PASSWORD_CREDENTIAL, BrokerError, dial
+from lcdd.mqtt.settings import MqttSettings
+
+PATIENCE_S = 6.0
+
+_UNREACHED = "check `host` and `port` in [mqtt], and that the broker listens for this machine"
+# The first whose words are in the fault.
+_FIXES = {
+    "password file": "correct `password_file` in [mqtt], or let lcdd's user read it",
+    "login:": "correct `username` and `password_file` in [mqtt], or the broker's list of users",
+    "not trusted": "give the broker's CA as `ca_file`, and as `host` a name in its certificate",
+    "TLS": "make `tls` and `port` in [mqtt] agree with the broker's listener",
+    "certificate": "correct `ca_file`, `cert_file` and `key_file` in [mqtt]",
+    "cannot be read": "correct the path in [mqtt], or let lcdd's user read the file",
+    "refused the connection": "look in the broker's log for its reason",
+}
+_AS_THE_SERVICE = (
+    f"if the password is the service's credential {PASSWORD_CREDENTIAL}, set CREDENTIALS_DIRECTORY "
+    "to a folder that has that file; otherwise set `password_file` in [mqtt]"
+)
+
+
+def check_broker(settings: MqttSettings) -> Finding:
+    subject = f"the broker at {settings.address}"
+    try:
+        asyncio.run(_visit(settings))
+    except TimeoutError:
+        return Finding("FAULT", "mqtt", f"{subject}: it does not answer", _UNREACHED)
+    except BrokerError as error:
+        fix = next((fix for words, fix in _FIXES.items() if words in str(error)), _UNREACHED)
+        if "login:" in str(error) and settings.username and not settings.password_file:
+            fix = _AS_THE_SERVICE
+        return Finding("FAULT", "mqtt", f"{subject}: {error}", fix)
+    return Finding("ok", "mqtt", f"{subject} takes the login")
+
+
+async def _visit(settings: MqttSettings) -> None:
+    # Under the daemon's own identifier, this would have the broker throw the daemon out.
+    identifier = f"lcdd-doctor-{secrets.token_hex(4)}"
+    async with asyncio.timeout(PATIENCE_S):
+        dialled = await dial(settings, PATIENCE_S / 2)
+        session = Session(settings, identifier, dialled, None, lambda *_: None)
+        try:
+            await session.log_in()
+            await session.log_out()
+        finally:
+            session.abort()

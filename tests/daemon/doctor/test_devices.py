@@ -1,0 +1,135 @@
+import errno
+import grp
+import os
+import tomllib
+
+import pytest
+
+from lcdd.config.schema import Config
+from lcdd.doctor import devices, findings, inventory
+from lcdd.doctor.devices import check_devices
+from lcdd_drivers.buses import i2c
+from lcdd_drivers.errors import device_error
+from lcdd_drivers.validation import parse
+
+TEXT = '[display.main]\ndriver = "text"\n'
+PWM = {"npwm": "2", "export": "", "unexport": ""}
+CHANNEL = {"pwm0/period": "1000", "pwm0/duty_cycle": "250", "pwm0/enable": "1"}
+LED = {"brightness": "1", "max_brightness": "255", "trigger": "none [heartbeat]"}
+
+
+def lay_out(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+def contents(folder):
+    return {path: path.read_text() for path in folder.rglob("*") if path.is_file()}
+
+
+def check(folder, text):
+    return list(check_devices(parse(Config, tomllib.loads(text), folder), running=False))
+
+
+def test_devices_are_listed_from_sysfs(tmp_path, monkeypatch):
+    for name in ("DEVICES", "BUSES", "PWM_CLASS", "LED_CLASS"):
+        monkeypatch.setattr(inventory, name, tmp_path / name)
+    lay_out(tmp_path / "DEVICES", {"spidev0.1": "", "i2c-2": "", "bus/usb/001/007": ""})
+    buses = {"i2c-2/name": "bcm2835", "i2c-10/name": "hdmi", "2-0027/driver": "", "2-0068/name": ""}
+    lay_out(tmp_path / "BUSES/i2c/devices", buses)
+    adapter = {"idVendor": "0403", "idProduct": "c630", "busnum": "1", "devnum": "7"}
+    lay_out(tmp_path / "BUSES/usb/devices/1-1.2", adapter)
+    lay_out(tmp_path / "BUSES/usb/devices/usb1", {"idVendor": "1d6b", "bDeviceClass": "09"})
+    lay_out(tmp_path / "PWM_CLASS/pwmchip2", PWM | CHANNEL)
+    lay_out(tmp_path / "LED_CLASS/ACT", LED)
+    found = inventory.inventory()
+    assert found["SPI"] == [f"{tmp_path}/DEVICES/spidev0.1"]
+    first, client, second = found["I2C"]
+    assert first.endswith("i2c-2: bcm2835") and "address 0x27: held" in client
+    assert "i2c-10: hdmi (absent: run sudo modprobe i2c-dev)" in second
+    assert found["PWM"][1] == "  channel 0: exported, high for 250 of 1000 ns"
+    assert found["LEDs"] == ["ACT: at 1 of 255, trigger heartbeat"]
+    assert found["USB"] == ['1-1.2: 0403:c630, an LCD2USB, for bus = "usb"']
+
+
+@pytest.mark.parametrize(
+    ("files", "table", "verdicts"),
+    [
+        (PWM | CHANNEL, 'type = "pwm", chip = "./it"', ["ok"]),
+        (PWM | CHANNEL, 'type = "pwm", chip = "./it", channel = 2', ["FAULT"]),
+        (LED, 'type = "led", led = "./it"', ["ok", "note"]),
+        (LED, 'type = "led", led = "./other"', ["FAULT"]),
+    ],
+)
+def test_a_backlight_is_checked_and_left_as_it_was(tmp_path, files, table, verdicts):
+    lay_out(tmp_path / "it", files)
+    before = contents(tmp_path)
+    found = check(tmp_path, f"{TEXT}backlight = {{ {table} }}")
+    assert [finding.verdict for finding in found] == verdicts
+    assert {finding.subject for finding in found} == {"display.main.backlight"}
+    assert contents(tmp_path) == before
+
+
+def test_a_channel_that_was_exported_to_check_it_is_given_back(tmp_path, monkeypatch):
+    lay_out(tmp_path, PWM)
+    monkeypatch.setattr(devices.PwmBacklight, "_export", lambda _, chip: lay_out(chip, CHANNEL))
+    (finding,) = check(tmp_path, f'{TEXT}backlight = {{ type = "pwm", chip = "./" }}')
+    assert (finding.verdict, (tmp_path / "unexport").read_text()) == ("ok", "0\n")
+
+
+@pytest.mark.parametrize("present", [True, False])
+def test_only_the_named_i2c_address_is_read_and_nothing_is_written(tmp_path, monkeypatch, present):
+    def silence(*_):
+        raise OSError(errno.ENXIO, "No such device or address")
+
+    addresses = []
+    (tmp_path / "bus").write_text("\xff")
+    with monkeypatch.context() as patch:
+        patch.setattr(i2c.fcntl, "ioctl", lambda _fd, _request, address: addresses.append(address))
+        patch.setattr(os, "read", os.read if present else silence)
+        table = '[display.main]\ndriver = "hd44780"\nbus = "i2c"\ndevice = "./bus"\naddress = 0x3f'
+        (finding,) = check(tmp_path, table)
+    assert (addresses, (tmp_path / "bus").read_text()) == ([0x3F], "\xff")
+    assert (finding.verdict == "ok") == present != ("nothing answers at" in finding.text)
+
+
+@pytest.mark.parametrize(
+    ("make", "said"),
+    [(os.mkfifo, "can be opened"), (os.mkdir, "neither an event device"), (str, "no such file")],
+)
+def test_an_input_must_be_a_device_or_a_fifo(tmp_path, make, said):
+    make(tmp_path / "keys")
+    (finding,) = check(tmp_path, f'{TEXT}[input.remote]\ntype = "linux_input"\ndevice = "./keys"')
+    assert said in finding.text
+
+
+def test_missing_extras_are_named(tmp_path, monkeypatch):
+    monkeypatch.setattr(devices, "find_spec", lambda _: None)
+    keyboard, web = check(tmp_path, f"{TEXT}[web]\n[keys]\nuinput = true")
+    assert "[uinput]" in keyboard.fix and "[web]" in web.fix
+
+
+@pytest.mark.parametrize(
+    ("mode", "members", "groups", "fix"),
+    [
+        (0o660, [], [], "run sudo usermod -aG gpio pi,"),
+        (0o660, ["pi"], [], "log in again"),
+        (0o660, ["pi"], [54321], "device policy"),
+        (0o640, [], [], "may not write"),
+    ],
+)
+def test_a_denied_permission_gets_the_fix_that_fits(
+    tmp_path, monkeypatch, mode, members, groups, fix
+):
+    def denied():
+        raise device_error(str(device), OSError(errno.EACCES, "Permission denied"))
+
+    device = tmp_path / "gpiochip0"
+    device.touch()
+    device.chmod(mode)
+    monkeypatch.setattr(grp, "getgrgid", lambda _: grp.struct_group(("gpio", "", 54321, members)))
+    monkeypatch.setattr(os, "getgroups", lambda: groups)
+    monkeypatch.setattr(findings, "user_name", lambda: "pi")
+    finding = findings.examined("display.main", denied)
+    assert fix in finding.fix and ("usermod" in finding.fix) == ("usermod" in fix)
