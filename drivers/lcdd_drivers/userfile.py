@@ -19,8 +19,9 @@ _MARKS = (
 _TOML_PIECE = r"""(?x)
     "(?:\\.|[^"\\])*" | '[^']*' | \#.*
     | [“”„](?P<curly>[^“”"]*)[“”] | [‘’](?P<single>[^‘’']*)[‘’]
-    | (?P<equals>=\s*)(?P<bare>[\w/.:*×+-]+)(?=\s*(?:[,}\#]|$))
+    | (?P<equals>=[ \t]*)(?P<bare>[\w/.:*×+-]+)(?=\s*(?:[,}\#]|$))
     | (?P<space>[^\S\t ]|\u200b)
+    | (?P<fence>^\s*```\w*\s*$)
 """
 
 
@@ -37,9 +38,9 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes) -> str:
-    encoding = _encoding(data)
+    encoding = _wide_encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding) if encoding else _decode_narrow(data)
     except UnicodeDecodeError as error:
         raise _refusal(f"byte {error.start} is not {encoding}; save the file as UTF-8") from None
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
@@ -63,22 +64,31 @@ def parse_toml(text: str) -> dict[str, Any]:
             index = int(place[1]) - 1 if place else len(lines) - 1
             mended = re.sub(_TOML_PIECE, _mend, lines[index])
             if mended == lines[index]:
-                raise _refusal(f"is not valid TOML: {error}: {mended.strip()[:80]!r}") from None
+                # Messages end up in the log, where a secret must not.
+                quoted = re.sub(r"(?i)(password|token).*", r"\1 ...", mended.strip())[:80]
+                raise _refusal(f"is not valid TOML: {error}: {quoted!r}") from None
             lines[index] = mended
     raise _refusal("is not valid TOML: text values need straight quotes around them")
 
 
-def _encoding(data: bytes) -> str:
+def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     if len(data) > 1 and data[:2].count(0) == 1:
         return "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else "windows-1252"
-    return "utf-8"
+    return None
+
+
+def _decode_narrow(data: bytes) -> str:
+    """Line by line, since a file that two editors have touched can be in two encodings."""
+    lines = []
+    for line in data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True):
+        try:
+            lines.append(line.decode())
+        except UnicodeDecodeError:
+            lines.append(line.decode("windows-1252", "replace"))
+    return "".join(lines)
 
 
 def _mend(piece: re.Match[str]) -> str:
@@ -88,7 +98,7 @@ def _mend(piece: re.Match[str]) -> str:
         return f"'{piece['single']}'"
     if piece["bare"] and not re.fullmatch(r"true|false|-?(0|[1-9]\d*)(\.\d+)?", piece["bare"]):
         return f'{piece["equals"]}"{piece["bare"]}"'
-    return " " if piece["space"] else piece[0]
+    return " " if piece["space"] or piece["fence"] else piece[0]
 
 
 def _refusal(message: str) -> SettingsError:

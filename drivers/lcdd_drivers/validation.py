@@ -6,6 +6,7 @@ and forgives what has only one meaning: letter case, stray spaces, quoted number
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from types import NoneType, UnionType
@@ -56,7 +57,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def canonical(key: str) -> str:
-    return re.sub(r"[-\s]+", "_", key.strip().lower())
+    return re.sub(r"[-\s]+", "_", unicodedata.normalize("NFKC", key).strip().lower())
 
 
 def shown(value: object) -> str:
@@ -108,7 +109,7 @@ class _Reader:
             near = next((name for name in table if closest(name, [mark.key])), None)
             hint = f"; is {near!r} a misspelling of it?" if near else ""
             raise SettingsError([Problem(mark.key, f"is required{hint}")])
-        choice = str(choice).strip().lower()
+        choice = unicodedata.normalize("NFKC", str(choice)).strip().lower()
         try:
             schema = mark.schema_for(choice)
         except ValueError as error:
@@ -197,7 +198,7 @@ def _choice(choices: tuple[object, ...], value: object) -> object:
 def _scalar(kind: Any, base: type, marks: list[Any], value: object) -> object:
     meant = value
     if base is bool:
-        meant = TRUTH.get(str(value).lower(), value)
+        meant = TRUTH.get(canonical(str(value)), value)
     elif base is str and type(value) is int:
         meant = str(value)
     elif base is not str and isinstance(value, str):

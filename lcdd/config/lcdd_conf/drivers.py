@@ -19,6 +19,10 @@ class Device(NamedTuple):
     table: Table
     charset: str | None = None
 
+    def key_names(self) -> list[str]:
+        held = self.table.get("key_timing", {}).get("long_press_keys", {})
+        return [*self.table.get("keys", {}).values(), *held.values()]
+
 
 def translate_driver(section: Section) -> Device:
     """May raise `UnsupportedError`."""

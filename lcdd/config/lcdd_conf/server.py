@@ -38,8 +38,9 @@ def server_table(section: Section, charset: str | None) -> Table:
     )
 
 
-def keys_table(section: Section) -> Table:
-    return present(**{new: section.text(old) for new, old in _ROTATE_KEYS.items()})
+def keys_table(section: Section, names: list[str]) -> Table:
+    """`names` are those that the drivers give their keys."""
+    return present(**{new: _key(section, old, names) for new, old in _ROTATE_KEYS.items()})
 
 
 def apply_to_displays(section: Section, displays: list[Table]) -> None:
@@ -53,10 +54,18 @@ def apply_to_displays(section: Section, displays: list[Table]) -> None:
             display["max_fps"] = round(_SECOND_US / interval_us, 2)
 
 
-def menu_table(section: Section) -> Table:
+def menu_table(section: Section, names: list[str]) -> Table:
     """LCDd's menu has only the keys that are named."""
-    keys = {f"{key.lower()}_key": section.text(f"{key}Key") or "" for key in _MENU_KEYS}
+    keys = {f"{key.lower()}_key": _key(section, f"{key}Key", names) or "" for key in _MENU_KEYS}
     return present(**keys, permissive_goto=section.flag("PermissiveGoto") or None)
+
+
+def _key(section: Section, setting: str, names: list[str]) -> str | None:
+    """Spelt as a driver spells it, if only the letter case differs."""
+    written = section.text(setting)
+    if not written or written in names:
+        return written
+    return next((name for name in names if name.lower() == written.lower()), written)
 
 
 def _warn_of_what_is_lacking(section: Section) -> None:

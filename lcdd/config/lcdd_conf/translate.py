@@ -10,6 +10,7 @@ from lcdd_drivers.errors import Problem
 from lcdd_drivers.validation import closest
 
 _DEFAULT_DRIVER = "curses"
+_USUAL_KEYS = ("Up", "Down", "Left", "Right", "Enter", "Escape")
 
 
 def translate(text: str, drivers: tuple[str, ...]) -> Translation:
@@ -24,11 +25,12 @@ def translate(text: str, drivers: tuple[str, ...]) -> Translation:
     displays = {name: it.table for name, it in devices.items() if it.kind == "display"}
     apply_to_displays(server, list(displays.values()))
     charset = next((device.charset for device in devices.values() if device.charset), None)
+    key_names = [*_USUAL_KEYS, *(name for it in devices.values() for name in it.key_names())]
     result.table.update(
         present(
             server=server_table(server, charset),
-            keys=keys_table(server),
-            menu=menu_table(menu),
+            keys=keys_table(server, key_names),
+            menu=menu_table(menu, key_names),
             display=displays,
             input={name: it.table for name, it in devices.items() if it.kind == "input"},
         )
