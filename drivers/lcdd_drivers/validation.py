@@ -83,7 +83,7 @@ class _Reader:
     def _read(self, kind: Any, value: object, key: str) -> Any:
         if get_origin(kind) in (Union, UnionType):
             (kind,) = (option for option in get_args(kind) if option is not NoneType)
-        if isinstance(value, str) and kind != Verbatim:
+        if isinstance(value, str) and kind not in (Verbatim, tuple[Verbatim, ...]):
             value = value.strip()
         base, *marks = get_args(kind) if get_origin(kind) is Annotated else (kind,)
         for mark in marks:

@@ -54,7 +54,8 @@ def display_table(section: Section) -> tuple[Table, str | None]:
     wires = wiring.CONNECTIONS[connection](section, _is_switched(section), two_controllers)
     char_map = section.choice("CharMap", _CHAR_MAPS, CharMap())
     table = {"driver": "hd44780", "size": str(size), **wires}
-    table |= _controller(section, size, char_map) | _timing(section) | _keypad(section, connection)
+    table |= _controller(section, char_map, size.height > 2 and not two_controllers)
+    table |= _timing(section) | _keypad(section, connection)
     if section.refused:
         table["bus"] = "sim"  # or the driver would tell the same faults again, in its own terms
     return table, char_map.charset
@@ -95,7 +96,7 @@ def _is_switched(section: Section) -> bool:
     return bool(switched)
 
 
-def _controller(section: Section, size: Size, char_map: CharMap) -> Table:
+def _controller(section: Section, char_map: CharMap, over_two_rows: bool) -> Table:
     extended = "ks0073" if section.flag("ExtendedMode") else "hd44780"
     controller = section.choice("Model", _MODELS, extended)
     stride, font_bank = section.integer("LineAddress"), section.within("FontBank", 0, 3)
@@ -104,7 +105,7 @@ def _controller(section: Section, size: Size, char_map: CharMap) -> Table:
         rom = _WS0010_ROMS.get(font_bank or 0, rom and "ascii")
     return present(
         controller=None if controller == "hd44780" else controller,
-        row_stride=stride if controller == "ks0073" and size.height > 2 else None,
+        row_stride=stride if controller == "ks0073" and over_two_rows else None,
         rom=rom,
     )
 
