@@ -1,0 +1,92 @@
+"""The installer under a DESTDIR. pip needs the network, so a script stands in for it."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from lcdd.config.load import Source, load
+from tests.support.lcdd_conf import hd44780
+
+SOURCE = Path(__file__).parents[2]
+PYTHON = f"""#!/bin/sh
+[ "$2" = venv ] || exec "{sys.executable}" "$@"
+mkdir -p "$3/bin" && cd "$3/bin"
+printf '#!/bin/sh\\necho "$@" >>"$0.log"' >pip
+printf '#!/bin/sh\\nexec "{sys.executable}" -m lcdd "$@"' >lcdd
+chmod +x pip lcdd
+"""
+
+
+@pytest.fixture
+def root(tmp_path):
+    (tmp_path / "a root/etc").mkdir(parents=True)
+    return tmp_path / "a root"
+
+
+@pytest.fixture
+def install(tmp_path, root):
+    python = tmp_path / "python"
+    python.write_text(PYTHON)
+    python.chmod(0o755)
+    env = os.environ | {"DESTDIR": str(root), "PYTHON_FOR_LCDD": str(python)}
+    return lambda *flags: subprocess.run(
+        [SOURCE / "systemd/install", *flags], env=env, capture_output=True, text=True, umask=0o077
+    )
+
+
+def files(root):
+    return {str(path.relative_to(root)) for path in root.rglob("*") if not path.is_dir()}
+
+
+def test_it_installs_what_the_unit_names_and_has_an_inverse(install, root):
+    (root / "etc/LCDd.conf").write_text("[server]\nDriver=curses\n")
+    assert install().returncode == 0
+    unit = (root / "etc/systemd/system/lcdd.service").read_text()
+    command, config = re.search(r"ExecStart=/(\S+) -c /(\S+)", unit).groups()
+    assert os.access(root / command, os.X_OK)
+    assert (root / config).read_text() == (SOURCE / "etc/lcdd.toml").read_text()
+    assert (root / "etc/lcdd").stat().st_mode & 0o777 == 0o755
+    assert {"etc/udev/rules.d/60-lcdd.rules", "etc/sysusers.d/lcdd.conf"} <= files(root)
+    assert (root / "opt/lcdd/bin/pip.log").read_text().endswith(f" {SOURCE}[all]\n")
+
+    assert install("--remove").returncode == 0
+    assert files(root) == {"etc/LCDd.conf", config}
+    assert install("--purge").returncode == 0
+    assert files(root) == {"etc/LCDd.conf"}
+
+
+def test_a_working_lcdd_conf_is_converted_once(install, root):
+    old, config = root / "etc/LCDd.conf", root / "etc/lcdd/lcdd.toml"
+    old.write_text(hd44780("raspberrypi", "Size=16x2"))
+    assert install().returncode == 0
+    assert load(Source(config)).config == load(Source(old)).config
+    config.write_text(edited := config.read_text().replace("16x2", "20x2"))
+    again = install()
+    assert (again.returncode, config.read_text()) == (0, edited)
+    assert "LCDd.conf is not read" in again.stdout
+
+
+def test_lcdd_is_left_in_charge_of_a_panel_that_only_it_can_drive(install, root):
+    (root / "etc/LCDd.conf").write_text("[server]\nDriver=CFontz\n")
+    result = install()
+    assert result.returncode == 1
+    assert "no driver 'cfontz'" in result.stderr
+    assert {path for path in files(root) if path.startswith("etc/")} == {"etc/LCDd.conf"}
+
+
+def test_a_faulty_config_is_kept_and_stops_the_installation(install, root):
+    (root / "etc/lcdd").mkdir()
+    (root / "etc/lcdd/lcdd.toml").write_text("[server]\nprot = 1\n")
+    result = install()
+    assert result.returncode == 1
+    assert "did you mean 'port'?" in result.stderr
+    assert (root / "etc/lcdd/lcdd.toml").read_text() == "[server]\nprot = 1\n"
+
+
+def test_an_unknown_flag_does_nothing(install, root):
+    assert "usage" in install("--remov").stderr
+    assert files(root) == set()
