@@ -36,12 +36,14 @@ class Stage:
         self._schedule_timer = Timer(self._update)
         self._banner_timer = Timer(lambda: self._show_banner(""))
         self._painted: Screen | None = None
+        self._prefers_rotation = self.scheduler.rotate
         self.menu = MenuSystem(config.menu, self)
         self.add(self.menu.screen)
 
     def configure(self, config: Config, displays: list[Display]) -> None:
         self._config, self.displays = config, displays
-        self.menu.settings = self.keys.menu = config.menu
+        panel_keys = {name for display in displays for name in config.key_names(display.name)}
+        self.menu.settings = self.keys.menu = config.menu.fitted_to(panel_keys)
         for display in displays:
             display.attach(self)
         self._apply_preferences()
@@ -131,7 +133,9 @@ class Stage:
 
     def _apply_preferences(self) -> None:
         first, server = self._preferences(self.displays[0]), self._config.server
-        self.scheduler.rotate = bool(first["rotate"])
+        # The hold key has the last word until this preference itself changes.
+        if self._prefers_rotation != bool(first["rotate"]):
+            self.scheduler.rotate = self._prefers_rotation = bool(first["rotate"])
         self.scheduler.duration_s = first["rotation_s"]
         beating: HeartbeatMode = "on" if server.heartbeat == "on" else "open"
         self.style = Style(

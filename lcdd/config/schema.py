@@ -20,6 +20,7 @@ from lcdd_drivers.driver import DriverSettings
 from lcdd_drivers.errors import Problem
 from lcdd_drivers.keypads.keypad import KeypadSettings
 from lcdd_drivers.keypads.kinds import keypad_schema
+from lcdd_drivers.keypads.names import names_sent_by
 from lcdd_drivers.registry import driver_class
 from lcdd_drivers.settings import Chosen, Claim, Host, Parsed, Port, Settings, Verbatim
 
@@ -92,6 +93,14 @@ class Config(Settings, frozen=True, kw_only=True):
     def ports(self) -> dict[int, str]:
         """The display that each port's clients are told of."""
         return {int(claim.device): display for claim, display in self._port_claims()}
+
+    def key_names(self, display: str) -> list[str]:
+        """Those of a display's own keys, and of the inputs that belong to it."""
+        own, first = self.display[display], next(iter(self.display))
+        inputs = (table for table in self.input.values() if (table.display or first) == display)
+        return names_sent_by(own, own.key_timing) + [
+            n for table in inputs for n in table.key_names()
+        ]
 
     def claims(self) -> Iterator[Claim]:
         yield from (claim for claim, _ in self._port_claims())

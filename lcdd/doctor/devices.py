@@ -58,20 +58,10 @@ def _tables(config: Config) -> Iterator[tuple[str, Settings, list[Claim]]]:
     return ((subject, table, claims[subject]) for subject, table in tables.items())
 
 
-class _I2cProbe(I2cDevice):
-    def answers(self) -> None:
-        """Reading a byte changes none of an expander's outputs."""
-        assert self._fd is not None
-        try:
-            os.read(self._fd, 1)
-        except OSError as error:
-            raise self._explain(error) from error
-
-
 def _i2c(claim: Claim, _table: Settings) -> str:
-    with closing(_I2cProbe(claim.device, int(claim.unit or 0))) as device:
+    with closing(I2cDevice(claim.device, int(claim.unit or 0))) as device:
         device.open()
-        device.answers()
+        device.probe()
     return f"{claim} answers"
 
 

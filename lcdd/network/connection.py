@@ -81,7 +81,7 @@ class Connection:
             self._hello_timer.cancel()
         if session.finished or not data:
             self.close()
-        elif len(data) == _READ_BYTES:
+        elif len(data) == _READ_BYTES and session.is_on_show():
             for display in session.stage.displays:
                 display.hold_back()
 

@@ -71,7 +71,7 @@ def backlight(session: Session, words: list[bytes]) -> None:
         raise Refusal("Usage: backlight {on|off|toggle|blink|flash}")
     # LCDd passes over a mode that it does not know, and so its clients expect success.
     session.backlight = backlight_mode(words[1], session.backlight) or session.backlight
-    if (screen := session.stage.current) and screen.owner is session:
+    if session.is_on_show():
         session.stage.repaint()
     session.send(SUCCESS)
 

@@ -53,6 +53,9 @@ class Session(Owner):
         self.send(b"huh? " + str(refusal).encode("ascii"))
         _log.warning("client %r: %s", self.name, refusal)
 
+    def is_on_show(self) -> bool:
+        return self.stage.current is not None and self.stage.current.owner is self
+
     def screen(self, screen_id: bytes) -> ClientScreen:
         try:
             return self.screens[screen_id]

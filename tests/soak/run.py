@@ -18,7 +18,7 @@ CLIENTS = 200
 ROUNDS = 10
 COMMANDS_A_ROUND = 100_000
 LONGEST_ROUND_S = 120
-ALLOWED_GROWTH_MB = 2
+ALLOWED_GROWTH_MB = 1
 SERVER = "duration = 0.25"
 SET_UP = [
     "hello",
@@ -84,7 +84,7 @@ class Trouble:
 
     def make(self):
         while not self.over.is_set():
-            for event in (self.bus_faults, self.broker_restarts, self.reloads, self.key_presses):
+            for event in (self.bus_faults, self.broker_restarts, self.reloads, self.key_sequences):
                 event()
                 self._tally[event.__name__.replace("_", " ")] += 1
                 self._messages()
@@ -105,7 +105,7 @@ class Trouble:
         self._daemon.write_config(tables(self._broker, self._bus, next(self._sizes)), SERVER)
         assert self._daemon.reload()
 
-    def key_presses(self):
+    def key_sequences(self):
         self._daemon.press("Up", "Right", "Escape", "Down", "Escape")
 
     def _messages(self):
@@ -150,9 +150,10 @@ def main():
                 print(f"round {number}: {memory:.1f} MB, {descriptors} descriptors", flush=True)
             assert daemon.stop() == 0
     print(", ".join(f"{count:,} {name}" for name, count in tally.items()), "and no reply lost")
-    # The first rounds fill the allocator's pools.
-    (first_memory, first_descriptors), (memory, descriptors) = samples[1], samples[-1]
-    if memory - first_memory > ALLOWED_GROWTH_MB or descriptors > first_descriptors:
+    # Memory rises and falls between garbage collections, so the peaks of the halves are compared.
+    memory, descriptors = zip(*samples, strict=True)
+    growth_mb = max(memory[ROUNDS // 2 :]) - max(memory[: ROUNDS // 2])
+    if growth_mb > ALLOWED_GROWTH_MB or descriptors[-1] > descriptors[0]:
         sys.exit("memory or descriptors grew")
 
 

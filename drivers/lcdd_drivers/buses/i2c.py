@@ -50,13 +50,11 @@ class I2cDevice:
 
     def write(self, data: bytes, register: int | None = None) -> None:
         """Send `data` in as few transfers as the adapter allows, each starting with `register`."""
-        if self._fd is None:
-            raise DeviceError(self._path, "is not open")
         head = b"" if register is None else bytes([register])
         while data:
             part = data[: self._longest]
             try:
-                os.write(self._fd, head + part)
+                os.write(self._descriptor(), head + part)
             except OSError as error:
                 # USB adapters refuse a long transfer, before any of it is sent.
                 if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL) or len(part) == 1:
@@ -65,8 +63,20 @@ class I2cDevice:
             else:
                 data = data[len(part) :]
 
+    def probe(self) -> None:
+        """Fails unless something answers. Reading a byte changes none of an expander's outputs."""
+        try:
+            os.read(self._descriptor(), 1)
+        except OSError as error:
+            raise self._explain(error) from error
+
     def pause(self, duration_ns: int) -> None:
         wait_until(time.monotonic_ns() + duration_ns)
+
+    def _descriptor(self) -> int:
+        if self._fd is None:
+            raise DeviceError(self._path, "is not open")
+        return self._fd
 
     def _explain(self, error: OSError) -> DeviceError:
         address = f"address {self._address:#04x}"

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 
+from lcdd_drivers.keypads.names import names_sent_by
 from lcdd_drivers.keypads.source import KeyChange, KeyTiming
 
 
@@ -31,6 +32,9 @@ class KeypadSettings(KeyTiming, frozen=True, kw_only=True):
     type: str = ""
     display: str | None = None
     """Whose keys these are; by default the first display's."""
+
+    def key_names(self) -> list[str]:
+        return names_sent_by(self, self)
 
     def create(self) -> Keypad:
         raise NotImplementedError

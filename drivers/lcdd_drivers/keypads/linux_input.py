@@ -63,6 +63,9 @@ class LinuxInputSettings(KeypadSettings, frozen=True, kw_only=True):
     def claims(self) -> Iterator[Claim]:
         yield Claim("device", "input", self.device)
 
+    def key_names(self) -> list[str]:
+        return [self.rename.get(name, name) for name in DEFAULT_KEYS.values()] + super().key_names()
+
     def create(self) -> Keypad:
         return LinuxInput(self)
 

@@ -57,6 +57,15 @@ def test_no_client_can_lock_the_menu(clients):
     clients["front"].do("client_add_key Up Down Left Right Enter")
 
 
+def test_an_encoder_alone_works_the_menu_with_nothing_else_in_the_config(make_core):
+    core = make_core('[input.knob]\ntype = "encoder"\npins = { a = 1, b = 2, button = 3 }')
+    core.press("Enter")
+    assert core.stage.current is core.stage.menu.screen
+    core.press("Up")
+    core.press("Enter")
+    assert core.stage.current is None
+
+
 def test_the_servers_keys_step_and_hold(core):
     client = core.client()
     for name in "abc":
@@ -64,6 +73,7 @@ def test_the_servers_keys_step_and_hold(core):
     core.press("Left")
     assert core.rows()[::3] == ["c", "              | Prev"]
     core.press("Enter")
+    core.call(core.stage.prefer, "brightness", 50)
     core.wait(61)
     assert core.rows() == ["c", "", "", ""]
     core.press("Right")

@@ -1,0 +1,30 @@
+"""Find the names of the keys that a table of settings can send."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from msgspec.structs import fields
+
+from lcdd_drivers.keypads.source import KeyName, KeyTiming
+from lcdd_drivers.settings import Settings
+
+
+def names_sent_by(table: Settings, timing: KeyTiming) -> list[str]:
+    return [timing.rename.get(name, name) for name in _key_names(type(table), table)]
+
+
+def _key_names(kind: Any, value: object) -> Iterator[str]:
+    """Every setting declared as a `KeyName`, so that a plug-in driver's keys are found too."""
+    inner = get_args(kind)
+    if isinstance(value, str):
+        yield from [value] if KeyName in (kind, *inner) else []
+    elif isinstance(value, Settings):
+        for field in fields(value):
+            yield from _key_names(field.type, getattr(value, field.name))
+    elif isinstance(value, dict) and len(inner) == 2:
+        for key, entry in value.items():
+            yield from _key_names(inner[0], key)
+            yield from _key_names(inner[1], entry)
+    elif isinstance(value, tuple) and inner:
+        for entry in value:
+            yield from _key_names(inner[0], entry)
