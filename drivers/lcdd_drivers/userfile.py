@@ -39,8 +39,9 @@ def read_text(path: Path) -> str:
 
 def decode(data: bytes) -> str:
     encoding = _wide_encoding(data)
+    lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
     try:
-        text = data.decode(encoding) if encoding else _decode_narrow(data)
+        text = data.decode(encoding) if encoding else "".join(map(_decode_line, lines))
     except UnicodeDecodeError as error:
         raise _refusal(f"byte {error.start} is not {encoding}; save the file as UTF-8") from None
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
@@ -80,15 +81,15 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_narrow(data: bytes) -> str:
-    """Line by line, since a file that two editors have touched can be in two encodings."""
-    lines = []
-    for line in data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True):
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            lines.append(line.decode("windows-1252", "replace"))
-    return "".join(lines)
+def _decode_line(line: bytes) -> str:
+    """Each by itself, since a file that two editors have touched can be in two encodings."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        # UTF-8's accented letters are pairs such as "Ã¼", which no Windows-1252 text means.
+        parts = re.split(rb"([\xc2\xc3][\x80-\xbf])", line)
+        encodings = "windows-1252", "utf-8"
+        return "".join(part.decode(encodings[n % 2], "replace") for n, part in enumerate(parts))
 
 
 def _mend(piece: re.Match[str]) -> str:

@@ -21,6 +21,10 @@ def test_a_line_in_a_legacy_encoding_does_not_garble_the_others(mark):
     assert decode(mark + "# Grüße\n".encode("windows-1252") + TEXT.encode()) == "# Grüße\n" + TEXT
 
 
+def test_a_stray_byte_does_not_garble_its_own_line():
+    assert decode("21°C für ".encode() + "Zoë".encode("windows-1252")) == "21°C für Zoë"
+
+
 def test_a_comment_in_an_unknown_code_page_does_no_harm():
     assert parse_toml(decode("# Küche\nport = 1\n".encode("cp437"))) == {"port": 1}
 
