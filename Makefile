@@ -5,7 +5,7 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check
 # An editable install is not byte-compiled as a wheel is, and would be slower to start.
 COMPILE := $(BIN)/python -m compileall -q lcdd drivers
 
-.PHONY: run test lint bench soak fuzz
+.PHONY: run test lint bench soak fuzz install uninstall
 
 run: $(VENV)/.run
 	@$(COMPILE)
@@ -33,6 +33,12 @@ fuzz: $(VENV)/.dev
 	for target in protocol lcdd_conf toml mqtt; do \
 	    $(BIN)/python -m tests.fuzz.run $$target -max_total_time=180 $(ARGS) || exit; \
 	done
+
+install:
+	systemd/install
+
+uninstall:
+	systemd/install --remove
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -19,7 +19,7 @@ _log = logging.getLogger(__name__)
 class Daemon:
     def __init__(self, source: Source, loaded: Loaded) -> None:
         self._source = source
-        self._first = loaded
+        self._loaded = loaded
         self._state = State(loaded.config.server.state_file or default_path(source.file()))
         self._hub = Hub(loaded.config, self._state)
         self._server = Server(self._hub)
@@ -32,7 +32,7 @@ class Daemon:
         for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
             asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
         self._state.load()
-        await self._apply(self._first)
+        await self._apply(self._loaded)
         watchdog = systemd.Watchdog(self._hub)
         try:
             systemd.notify(READY=1, STATUS=self._status.text())
@@ -47,9 +47,12 @@ class Daemon:
     async def _apply(self, loaded: Loaded) -> None:
         config = loaded.config
         self._server.bind(config)
+        self._loaded = loaded
         log.set_up(config.server.log_level, config.server.syslog)
         for warning in loaded.warnings:
             _log.warning("%s", warning)
+        if not loaded.names_a_display:
+            _log.info("no display is configured, so one is simulated")
         retired = self._hub.rearrange(config)
         self._server.refresh_clients()
         await self._hub.replace(retired)
@@ -60,7 +63,11 @@ class Daemon:
     async def _reload(self) -> None:
         systemd.notify(RELOADING=1, MONOTONIC_USEC=time.monotonic_ns() // 1000)
         try:
-            await self._apply(load(self._source))
+            loaded = load(self._source)
+            # An editor that failed to save must not swap a real panel for the simulated one.
+            if self._loaded.names_a_display and not loaded.names_a_display:
+                raise ConfigError("the config no longer has a [display] table")
+            await self._apply(loaded)
         except (ConfigError, ListenError) as error:
             for line in str(error).split("\n"):
                 _log.error("%s", line)

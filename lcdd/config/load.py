@@ -36,6 +36,10 @@ class Loaded(NamedTuple):
     """The config as TOML would hold it."""
     warnings: list[str]
 
+    @property
+    def names_a_display(self) -> bool:
+        return self.table.get("display") is not SIMULATED
+
 
 class ConfigError(Exception):
     """A line for each fault, each naming the file."""

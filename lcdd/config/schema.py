@@ -98,9 +98,8 @@ class Config(Settings, frozen=True, kw_only=True):
         """Those of a display's own keys, and of the inputs that belong to it."""
         own, first = self.display[display], next(iter(self.display))
         inputs = (table for table in self.input.values() if (table.display or first) == display)
-        return names_sent_by(own, own.key_timing) + [
-            n for table in inputs for n in table.key_names()
-        ]
+        from_inputs = [name for table in inputs for name in table.key_names()]
+        return names_sent_by(own, own.key_timing) + from_inputs
 
     def claims(self) -> Iterator[Claim]:
         yield from (claim for claim, _ in self._port_claims())

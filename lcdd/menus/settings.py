@@ -3,7 +3,7 @@
 from collections.abc import Container
 from typing import Self
 
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
 from lcdd_drivers.settings import Settings
 
@@ -21,11 +21,13 @@ class MenuSettings(Settings, frozen=True, kw_only=True):
     """Whether a client may name another client's items in `menu_goto`."""
 
     def fitted_to(self, panel_keys: Container[str]) -> Self:
-        """Without the keys that the panel lacks, provided that it has enough to work the menu."""
+        """Without the default keys that the panel lacks, if it has enough to work the menu."""
         moves = self.up_key in panel_keys or self.down_key in panel_keys
         if not (moves and self.enter_key in panel_keys):
             return self
-        roles = (role for role in self.__struct_fields__ if role.endswith("_key"))
-        return replace(
-            self, **{role: "" for role in roles if getattr(self, role) not in panel_keys}
-        )
+        lacking = {
+            role.name: ""
+            for role in fields(self)
+            if role.type is str and getattr(self, role.name) == role.default not in panel_keys
+        }
+        return replace(self, **lacking)

@@ -81,6 +81,8 @@ def test_a_bad_reload_changes_nothing(tmp_path):
         client, port = daemon.client(), daemon.port
         daemon.write_config(TEXT_DISPLAY.replace("20x4", "huge"))
         assert not daemon.reload()
+        daemon.config.write_text("")
+        assert not daemon.reload()
         daemon.port = squatter.getsockname()[1]
         daemon.write_config(TEXT_DISPLAY.replace("20x4", "8x1"))
         assert not daemon.reload()
