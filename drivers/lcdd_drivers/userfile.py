@@ -8,6 +8,7 @@ from typing import Any
 from lcdd_drivers.errors import Problem, SettingsError
 
 MAX_FILE_BYTES = 1 << 20
+_WESTERN = "windows-1252"
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -27,6 +28,10 @@ _TOML_PIECE = r"""(?x)
 
 def read_text(path: Path) -> str:
     """The file's text with LF line ends, or `SettingsError`."""
+    return decode(read_bytes(path))
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -34,20 +39,33 @@ def read_text(path: Path) -> str:
         raise _refusal(f"cannot be read: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
         raise _refusal("is over 1 MiB, too large to hold settings")
-    return decode(data)
+    return data
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, code_page: str = _WESTERN) -> str:
+    """`code_page` is for lines that are not Unicode."""
     encoding = _wide_encoding(data)
-    lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+    lines = (_decode_line(line, code_page) for line in data.splitlines(keepends=True))
     try:
-        text = data.decode(encoding) if encoding else "".join(map(_decode_line, lines))
+        text = data.decode(encoding) if encoding else "".join(lines)
     except UnicodeDecodeError as error:
         raise _refusal(f"byte {error.start} is not {encoding}; save the file as UTF-8") from None
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
         raise _refusal("is not a text file")
     return re.sub(r"\r*\n|\r", "\n", text)
+
+
+def doubtful_line(data: bytes) -> int | None:
+    """The first line, comments aside, that is not Unicode and does not look Western either."""
+    if _wide_encoding(data):
+        return None
+    for number, line in enumerate(data.splitlines(), 1):
+        is_utf8 = line.decode(errors="ignore").encode() == line
+        # Western words have few accents in a row. 0xA0 is a no-break space.
+        if not is_utf8 and re.match(rb"[^#;]*[\x80-\x9f\xa1-\xff]{3}", line):
+            return number
+    return None
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -81,14 +99,17 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_line(line: bytes) -> str:
+def _decode_line(line: bytes, code_page: str) -> str:
     """Each by itself, since a file that two editors have touched can be in two encodings."""
     try:
         return line.decode()
     except UnicodeDecodeError:
+        line = line.removeprefix(codecs.BOM_UTF8)
+        if code_page != _WESTERN:
+            return line.decode(code_page, "replace")
         # UTF-8's accented letters are pairs such as "Ã¼", which no Windows-1252 text means.
         parts = re.split(rb"([\xc2\xc3][\x80-\xbf])", line)
-        encodings = "windows-1252", "utf-8"
+        encodings = _WESTERN, "utf-8"
         return "".join(part.decode(encodings[n % 2], "replace") for n, part in enumerate(parts))
 
 

@@ -15,8 +15,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     arguments.config = arguments.config or arguments.file
-    config = load_config(arguments).config
+    loaded = load_config(arguments)
+    config = loaded.config
     print(printable(f"{Source(arguments.config).file() or 'The built-in config'} is valid."))
+    if not loaded.names_a_display:
+        print("  It names no display, so one is simulated.")
     ports = config.ports()
     for name, settings in config.display.items():
         size = driver_class(settings.driver)(settings).traits.size

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 from msgspec import Struct, field
 
+from lcdd.config.draft import Draft
+from lcdd.config.key_spelling import misspelt_keys
 from lcdd.config.schema import Config
-from lcdd_drivers.errors import Problem, SettingsError
-from lcdd_drivers.userfile import parse_toml, read_text
+from lcdd_drivers.errors import SettingsError
+from lcdd_drivers.userfile import decode, parse_toml, read_bytes
 from lcdd_drivers.validation import canonical, closest, parse_partly
 
 SYSTEM_CONFIG = Path("/etc/lcdd/lcdd.toml")
@@ -35,10 +37,8 @@ class Loaded(NamedTuple):
     table: dict[str, Any]
     """The config as TOML would hold it."""
     warnings: list[str]
-
-    @property
-    def names_a_display(self) -> bool:
-        return self.table.get("display") is not SIMULATED
+    names_a_display: bool
+    """False if a stand-in has been put in for want of one."""
 
 
 class ConfigError(Exception):
@@ -55,24 +55,32 @@ def load(source: Source) -> Loaded:
 
 
 def _load(source: Source, file: Path | None) -> Loaded:
-    text = read_text(file) if file else ""
-    problems: list[Problem] = []
-    warnings: list[str] = []
-    origins: Mapping[str, str] = {}
-    if is_lcdd_conf(file, text) or (source.drivers and not file):
+    data = read_bytes(file) if file else b""
+    if is_lcdd_conf(file, decode(data)) or (source.drivers and not file):
         from lcdd.config.lcdd_conf.translate import translate
 
-        table, origins, problems, warnings = translate(text, source.drivers)
+        draft = translate(data, source.drivers)
     else:
-        table = parse_toml(text) if file else {}
-        if source.drivers:
-            warnings.append("-d is passed over: it chooses among the sections of an LCDd.conf")
-    _override(table, source)
-    config, found = parse_partly(Config, table, file.absolute().parent if file else Path.cwd())
-    problems += [Problem(origins.get(key, key), message) for key, message in found]
+        draft = _from_toml(data, source)
+    # A misspelt [display] gets its own message.
+    if not any(closest(canonical(name), ["display"]) for name in draft.table):
+        draft.table["display"], draft.names_a_display = SIMULATED, False
+    _override(draft.table, source)
+    folder = file.absolute().parent if file else Path.cwd()
+    config, found = parse_partly(Config, draft.table, folder)
+    problems = draft.problems + draft.as_written(found)
     if problems or not config:
         raise SettingsError(problems)
-    return Loaded(config, table, warnings)
+    warnings = draft.warnings + list(map(str, draft.as_written(misspelt_keys(config))))
+    return Loaded(config, draft.table, warnings, draft.names_a_display)
+
+
+def _from_toml(data: bytes, source: Source) -> Draft:
+    draft = Draft(parse_toml(decode(data)) if data else {})
+    draft.warn_of_code_page(data)
+    if source.drivers:
+        draft.warnings.append("-d is passed over: it chooses among the sections of an LCDd.conf")
+    return draft
 
 
 def is_lcdd_conf(file: Path | None, text: str) -> bool:
@@ -86,8 +94,6 @@ def is_lcdd_conf(file: Path | None, text: str) -> bool:
 
 def _override(table: dict[str, Any], source: Source) -> None:
     sections = {canonical(name): name for name in table}
-    if "display" not in sections and not any(closest(name, ["display"]) for name in table):
-        table["display"] = SIMULATED
     if source.web and "web" not in sections:
         table["web"] = {}
     server = table.get(sections.get("server", "server"), {})

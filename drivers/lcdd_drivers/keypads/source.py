@@ -11,6 +11,8 @@ KeyName = Annotated[
     Meta(pattern=r"^[!-~]{1,64}\Z", description="a name in ASCII without spaces, such as Enter"),
 ]
 
+USUAL_KEYS = ("Up", "Down", "Left", "Right", "Enter", "Escape")
+
 
 class KeyChange(NamedTuple):
     """A contact closed or opened. A `tap` is a whole press that cannot bounce: an encoder step."""

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
+from lcdd.config.draft import Draft
 from lcdd.config.lcdd_conf.syntax import Entry
 from lcdd_drivers.errors import Problem, SettingsError
 from lcdd_drivers.settings import Settings, Size, SizeSetting
@@ -11,14 +12,6 @@ from lcdd_drivers.validation import TRUTH, canonical, closest, parse, shown, sug
 
 T = TypeVar("T")
 Table = dict[str, Any]
-
-
-class Translation(NamedTuple):
-    table: Table
-    origins: dict[str, str]
-    """For a dotted key of `table`, what the user wrote, such as `[hd44780] Size`."""
-    problems: list[Problem]
-    warnings: list[str]
 
 
 class UnsupportedError(Exception):
@@ -32,12 +25,12 @@ class _Sized(Settings, frozen=True):
 class Section:
     """A key that is absent or faulty gives the default, so that one pass finds every fault."""
 
-    def __init__(self, label: str, entries: Iterable[Entry], result: Translation) -> None:
+    def __init__(self, label: str, entries: Iterable[Entry], draft: Draft) -> None:
         self.label = label
         self.origins: dict[str, str] = {}
         """For a key of the table that is made from this section, LCDd's name for it."""
         self.refused: set[str] = set()
-        self._result = result
+        self._draft = draft
         self._known: list[str] = []
         self._entries: dict[str, list[Entry]] = {}
         for entry in entries:
@@ -51,7 +44,7 @@ class Section:
 
     def refuse(self, key: str, message: str) -> None:
         self.refused.add(key)
-        self._result.problems.append(Problem(self.name(key), message))
+        self._draft.problems.append(Problem(self.name(key), message))
 
     def require(self, key: str, meaning: str) -> None:
         """For a key that gave no usable value, unless that has been explained already."""
@@ -59,7 +52,7 @@ class Section:
             self.refuse(key, f"is required: {meaning}")
 
     def warn(self, key: str, message: str) -> None:
-        self._result.warnings.append(f"{self.name(key)}: {message}")
+        self._draft.warnings.append(f"{self.name(key)}: {message}")
 
     def lines(self, key: str) -> list[str]:
         """Every value of a key that may be repeated, with any quoted spaces."""
@@ -150,9 +143,9 @@ class Section:
                 advice = f"; did you mean {match!r}?" if match else ""
                 self.warn(entry.key[:60], f"is not a setting, and is passed over{advice}")
 
-    def note_origins(self, prefix: str) -> None:
-        for key, written in self.origins.items():
-            self._result.origins[f"{prefix}.{key}"] = self.name(written)
+    def note_origins(self, prefix: str, origins: Mapping[str, str]) -> None:
+        for key, written in origins.items():
+            self._draft.origins[f"{prefix}.{key}"] = self.name(written)
 
 
 def present(**table: object) -> Table:

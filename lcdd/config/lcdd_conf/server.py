@@ -1,10 +1,7 @@
 """`[server]` and `[menu]`."""
 
-from contextlib import suppress
-
 from lcdd.config.lcdd_conf.section import Section, Table, present
 from lcdd.log import level_for_report
-from lcdd.screens.text import RAW
 
 _MODES = {"open": None, "yes": "on", "no": "off"}
 _SERVER_SCREENS: dict[str, Table] = {
@@ -13,12 +10,14 @@ _SERVER_SCREENS: dict[str, Table] = {
     "blank": {"builtin_screens": []},
 }
 _ROTATE_KEYS = {"previous": "PrevScreenKey", "next": "NextScreenKey", "hold": "ToggleRotateKey"}
-_MENU_KEYS = ("Menu", "Enter", "Up", "Down", "Left", "Right")
+_MENU_KEYS = {
+    f"{key.lower()}_key": f"{key}Key" for key in ("Menu", "Enter", "Up", "Down", "Left", "Right")
+}
 _SECOND_US = 1_000_000
 
 
 def server_table(section: Section, charset: str | None) -> Table:
-    section.origins |= {"port": "Port", "bind[1]": "Bind"}
+    section.note_origins("server", {"port": "Port", "bind[1]": "Bind"})
     _warn_of_what_is_lacking(section)
     bind = section.text("Bind")
     report_level = section.within("ReportLevel", 0, 5)
@@ -31,8 +30,8 @@ def server_table(section: Section, charset: str | None) -> Table:
         heartbeat=section.choice("Heartbeat", _MODES, None),
         title_speed=section.within("TitleSpeed", 0, 10),
         **section.choice("ServerScreen", _SERVER_SCREENS, _SERVER_SCREENS["yes"]),
-        hello=[_recoded(line, charset) for line in section.lines("Hello")] or None,
-        goodbye=[_recoded(line, charset) for line in section.lines("GoodBye")] or None,
+        hello=section.lines("Hello") or None,
+        goodbye=section.lines("GoodBye") or None,
         log_level=None if report_level is None else level_for_report(int(report_level)),
         syslog=section.flag("ReportToSyslog") or None,
     )
@@ -40,6 +39,7 @@ def server_table(section: Section, charset: str | None) -> Table:
 
 def keys_table(section: Section, names: list[str]) -> Table:
     """`names` are those that the drivers give their keys."""
+    section.note_origins("keys", _ROTATE_KEYS)
     return present(**{new: _key(section, old, names) for new, old in _ROTATE_KEYS.items()})
 
 
@@ -56,7 +56,8 @@ def apply_to_displays(section: Section, displays: list[Table]) -> None:
 
 def menu_table(section: Section, names: list[str]) -> Table:
     """LCDd's menu has only the keys that are named."""
-    keys = {f"{key.lower()}_key": _key(section, f"{key}Key", names) or "" for key in _MENU_KEYS}
+    section.note_origins("menu", _MENU_KEYS)
+    keys = {new: _key(section, old, names) or "" for new, old in _MENU_KEYS.items()}
     return present(**keys, permissive_goto=section.flag("PermissiveGoto") or None)
 
 
@@ -77,11 +78,3 @@ def _warn_of_what_is_lacking(section: Section) -> None:
         section.warn("Foreground", "lcdd always stays in the foreground; use its systemd unit")
     for key in section.given("ScrollUpKey", "ScrollDownKey"):
         section.warn(key, "is passed over: no key scrolls a screen; a client can reserve the key")
-
-
-def _recoded(line: str, charset: str | None) -> str:
-    """A file that is not Unicode was read as Windows-1252, but LCDd takes it in `charset`."""
-    if charset and charset != RAW:
-        with suppress(UnicodeError):
-            return line.encode("windows-1252").decode(charset)
-    return line

@@ -2,31 +2,45 @@
 
 import re
 
+from lcdd.config.draft import Draft
 from lcdd.config.lcdd_conf.drivers import Device, translate_driver
-from lcdd.config.lcdd_conf.section import Section, Translation, UnsupportedError, present
+from lcdd.config.lcdd_conf.section import Section, UnsupportedError, present
 from lcdd.config.lcdd_conf.server import apply_to_displays, keys_table, menu_table, server_table
 from lcdd.config.lcdd_conf.syntax import Entry, read_sections
+from lcdd.screens.text import RAW
 from lcdd_drivers.errors import Problem
+from lcdd_drivers.keypads.source import USUAL_KEYS
+from lcdd_drivers.userfile import decode
 from lcdd_drivers.validation import closest
 
 _DEFAULT_DRIVER = "curses"
-_USUAL_KEYS = ("Up", "Down", "Left", "Right", "Enter", "Escape")
+_ONLY_IN_TOML = ("mqtt", "web", "screen", "input", "keys", "limits")
 
 
-def translate(text: str, drivers: tuple[str, ...]) -> Translation:
+def translate(data: bytes, drivers: tuple[str, ...]) -> Draft:
     """`drivers` are those of LCDd's `-d`, which replace the file's."""
-    result = Translation({}, {}, [], [])
-    file = _File(read_sections(text), result)
+    draft = _translate(decode(data), drivers)
+    # To LCDd, Hello and GoodBye are in the charset of the character map.
+    if (charset := draft.table["server"].get("charset", RAW)) != RAW:
+        return _translate(decode(data, charset), drivers)
+    draft.warn_of_code_page(data)
+    return draft
+
+
+def _translate(text: str, drivers: tuple[str, ...]) -> Draft:
+    draft = Draft()
+    file = _File(read_sections(text), draft)
     server, menu = file.section("server"), file.section("menu")
-    if not drivers and not any(server.texts("Driver")):
+    labels = list(filter(None, drivers or server.texts("Driver")))
+    if not labels:
         server.warn("Driver", f"is not given, so {_DEFAULT_DRIVER} is used")
-    labels = list(filter(None, drivers or server.texts("Driver"))) or [_DEFAULT_DRIVER]
+        labels, draft.names_a_display = [_DEFAULT_DRIVER], False
     devices = file.devices(labels, "-d" if drivers else server.name("Driver"))
     displays = {name: it.table for name, it in devices.items() if it.kind == "display"}
     apply_to_displays(server, list(displays.values()))
     charset = next((device.charset for device in devices.values() if device.charset), None)
-    key_names = [*_USUAL_KEYS, *(name for it in devices.values() for name in it.key_names())]
-    result.table.update(
+    key_names = [*USUAL_KEYS, *(name for it in devices.values() for name in it.key_names())]
+    draft.table.update(
         present(
             server=server_table(server, charset),
             keys=keys_table(server, key_names),
@@ -35,24 +49,24 @@ def translate(text: str, drivers: tuple[str, ...]) -> Translation:
             input={name: it.table for name, it in devices.items() if it.kind == "input"},
         )
     )
-    server.note_origins("server")
     server.warn_of_strangers()
     menu.warn_of_strangers()
-    return result
+    file.warn_of_toml_tables()
+    return draft
 
 
 class _File:
-    def __init__(self, sections: dict[str, list[Entry]], result: Translation) -> None:
+    def __init__(self, sections: dict[str, list[Entry]], draft: Draft) -> None:
         self._sections = sections
-        self._result = result
+        self._draft = draft
         for entry in sections.pop("")[:1]:
-            result.warnings.append(f"line {entry.line}: what is above every [section] is not used")
+            draft.warnings.append(f"line {entry.line}: what is above every [section] is not used")
 
     def section(self, label: str) -> Section:
         entries = self._sections.pop(label.lower(), None)
         if entries is None and (near := closest(label, self._sections, cutoff=0.75)):
-            self._result.warnings.append(f"[{near}] is passed over; did you mean [{label}]?")
-        return Section(label, entries or [], self._result)
+            self._draft.warnings.append(f"[{near}] is passed over; did you mean [{label}]?")
+        return Section(label, entries or [], self._draft)
 
     def devices(self, labels: list[str], origin: str) -> dict[str, Device]:
         """By the names of their tables. One that lcdd lacks is an error if no display is left."""
@@ -68,15 +82,22 @@ class _File:
             is_first_display = device.kind == "display" and "main" not in devices
             name = "main" if is_first_display else _free_name(label, devices)
             devices[name] = device
-            section.note_origins(f"{device.kind}.{name}")
+            section.note_origins(f"{device.kind}.{name}", section.origins)
             section.warn_of_strangers()
         if "main" in devices:
-            self._result.warnings.extend(map(str, lacking))
+            self._draft.warnings.extend(map(str, lacking))
         else:
-            self._result.problems.extend(
+            self._draft.problems.extend(
                 lacking or [Problem(origin, "names no display; add one, such as hd44780")]
             )
         return devices
+
+    def warn_of_toml_tables(self) -> None:
+        """Call last: a section that a `Driver` line has named is that driver's."""
+        for label in self._sections:
+            if label.partition(".")[0] in _ONLY_IN_TOML:
+                advice = "it belongs in lcdd's own config, which `lcdd convert` starts for you"
+                self._draft.warnings.append(f"[{label}] is passed over: {advice}")
 
 
 def _free_name(label: str, taken: dict[str, Device]) -> str:

@@ -107,7 +107,7 @@ def _i2c(section: Section, switched: bool, two_controllers: bool) -> Table:
     if address is None:
         section.require("Port", "the I2C address, often 0x27")
     elif not 0x03 <= address <= 0x77:
-        section.refuse("Port", f"{port:#x} is not an I2C address; `lcdd doctor` finds it")
+        section.refuse("Port", f"{port:#x} is not an I2C address; the usual one is 0x27")
     bits = _bits(section)
     # A backlight that LCDd does not switch has its bit held high, whatever BacklightInvert says.
     active_low = not section.flag("BacklightInvert") and switched and "backlight" in bits

@@ -88,3 +88,59 @@ def test_the_first_display_may_have_a_port_of_its_own(loaded, server, ports):
 def test_faults(faults, text, start):
     (fault,) = faults(text)
     assert fault.startswith(start)
+
+
+@pytest.fixture
+def load_bytes(tmp_path):
+    def load_file(data, name="lcdd.toml"):
+        (tmp_path / name).write_bytes(data)
+        loaded = load(Source(tmp_path / name))
+        return loaded._replace(warnings=[line.partition(": ")[2] for line in loaded.warnings])
+
+    return load_file
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "named"),
+    [
+        ("lcdd.toml", b"", False),
+        ("LCDd.conf", b"", False),
+        ("lcdd.toml", TEXT.upper().encode(), True),
+        ("LCDd.conf", b"[server]\nDriver=curses", True),
+    ],
+)
+def test_an_emptied_file_is_known_to_name_no_display(load_bytes, name, data, named):
+    assert load_bytes(data, name).names_a_display is named
+
+
+@pytest.mark.parametrize(("name", "head"), [("lcdd.toml", ""), ("LCDd.conf", "Driver=text")])
+@pytest.mark.parametrize(
+    ("line", "encoding", "doubted"),
+    [
+        ('hello = "你好"', "gbk", True),
+        ('hello = "Привет"', "cp1251", True),
+        ('hello = "Привет"', "utf-8", False),
+        ('hello = "Привет"', "utf-16", False),
+        ('hello = "Hi" # Привет', "cp1251", False),
+        ('hello = "\xa0\xa0\xa0Grüße"', "windows-1252", False),
+    ],
+)
+def test_text_in_an_unknown_code_page_is_named(load_bytes, name, head, line, encoding, doubted):
+    warning = "line 3: is read as Windows-1252, which it may not be; save the file as UTF-8"
+    data = f"[server]\n{head}\n{line}".encode(encoding)
+    assert load_bytes(data, name).warnings == [warning] * doubted
+
+
+@pytest.mark.parametrize(
+    ("text", "warnings"),
+    [
+        ('[keys]\nnext = "up"', ["keys.next: no key is called 'up', but one is called 'Up'"]),
+        (
+            '[input.pad]\ntype = "buttons"\nkeys = { up = 5, Down = 6 }',
+            ["menu.up_key: no key is called 'Up', but one is called 'up'"],
+        ),
+        ('[keys]\nnext = "n"\nhold = ""', []),
+    ],
+)
+def test_a_key_name_that_just_misses_gets_a_warning(load_bytes, text, warnings):
+    assert load_bytes(text.encode()).warnings == warnings

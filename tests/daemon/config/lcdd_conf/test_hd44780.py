@@ -181,6 +181,13 @@ def test_character_maps(conf, lines, rom, charset):
 def test_hello_is_read_in_the_character_maps_charset(conf, encoding):
     text = hd44780("raspberrypi", "CharMap=hd44780_koi8_r", server="Hello=Привет")
     assert conf.load(text.encode(encoding)).server.hello == ("Привет",)
+    assert conf.warnings == []
+
+
+@pytest.mark.parametrize(("line", "encoding"), [("Grüß 21°C", "utf-8"), ("Вёрстка Ѓ", "cp1251")])
+def test_the_character_map_garbles_no_hello(conf, line, encoding):
+    text = hd44780("raspberrypi", "CharMap=hd44780_cp1251", server=f"Hello={line}")
+    assert conf.load(text.encode(encoding)).server.hello == (line,)
 
 
 def test_controller_and_timing(display):

@@ -103,6 +103,9 @@ def test_however_it_was_saved_the_result_is_the_same(conf, saved):
         ("[menu]\nMenKey=a", "[menu] MenKey: is not a setting, and is passed over; did you mean"),
         ("[text]\nSise=8x2", "[text] Sise: is not a setting, and is passed over; did you mean 'Si"),
         ("[menue]\nMenuKey=a", "[menue] is passed over; did you mean [menu]?"),
+        ("NextScreenKey=Right.", "[server] NextScreenKey: no key is called 'Right.', but one is"),
+        ("[menu]\nUpKey=Ｕｐ", "[menu] UpKey: no key is called 'Ｕｐ', but one is called 'Up'"),
+        ("[mqtt]\nhost=broker", "[mqtt] is passed over: it belongs in lcdd's own config"),
         ("Driver=MtxOrb", "[server] Driver: lcdd has no driver 'mtxorb'; of LCDd's it has hd44780"),
         ("Driver=lirc", "[server] Driver: lcdd has no driver 'lirc'; use Driver=linux_input"),
         ("Driver=ht1622", "[server] Driver: ht1622 is set up in lcdd's own config"),
@@ -211,6 +214,6 @@ VALUES = st.sampled_from(["yes", "0", "-1", "0x80", "40x4", "2,2", "hd44780", "l
 )
 def test_any_file_gives_a_config_or_a_reason(connection, pairs):
     lines = "\n".join(f"{key}={value}" for key, value in pairs)
-    result = translate(hd44780(connection, lines, server=lines), ())
+    result = translate(hd44780(connection, lines, server=lines).encode(errors="replace"), ())
     config, problems = parse_partly(Config, result.table, Path())
     assert result.problems or problems or config.display
