@@ -41,7 +41,7 @@ class Watchdog:
             notify(WATCHDOG=1)
         self._answers = answers
         for link in answers:
-            link.send()
+            link.ask()
         self._timer.set_after(self._interval_s)
 
 

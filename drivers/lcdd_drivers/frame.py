@@ -72,7 +72,7 @@ class Frame(Struct, frozen=True):
 
     def lines(self) -> list[str]:
         """The frame as printable text, with stand-ins for bitmaps."""
-        return ["".join(map(plain, row)) for row in self.rows]
+        return [_plain_text(row) for row in self.rows]
 
 
 def raw_character(code: int) -> str:
@@ -91,3 +91,8 @@ def plain(cell: Cell) -> str:
     if cell == FULL_BLOCK:
         return "#"
     return cell if cell.isprintable() else "?"
+
+
+def _plain_text(cells: tuple[Cell, ...]) -> str:
+    text = "".join([cell.stand_in if isinstance(cell, Glyph) else cell for cell in cells])
+    return text if text.isascii() else "".join(map(plain, text))

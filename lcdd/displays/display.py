@@ -111,7 +111,7 @@ class Display:
         """Views cost the worker time, so it makes them only from `True` to a matching `False`."""
         self._watchers += 1 if watching else -1
         self.link.wants_view = self._watchers > 0
-        self.link.send()
+        self.link.ask()
 
     async def look(self) -> View:
         """What is on the glass now, for one who is not watching."""
@@ -144,10 +144,11 @@ class Display:
             return
         now, scheduler = self._now(), self._scene.scheduler
         motion = Motion(now, scheduler.shown_at)
+        minute = _minute_of_day() if self.settings.backlight.night else 0
         was_on = self.lighting.switched_on
         frame = replace(
             render(scheduler.current, self.traits, self._scene.style, motion),
-            backlight=self.lighting.light(scheduler.current, now, _minute_of_day(), motion),
+            backlight=self.lighting.light(scheduler.current, now, minute, motion),
             contrast=self.contrast,
             outputs=self._scene.outputs,
         )

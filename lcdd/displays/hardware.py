@@ -44,7 +44,7 @@ class Hardware:
     def due(self) -> float:
         step_at = inf if self._driver.step_at is None else self._driver.step_at
         work_at = min(step_at, self._repair_at, self._scan_at) if self._glass.is_open else inf
-        return min(work_at, *(device.retry_at for device in self._devices()))
+        return min(work_at, self._glass.retry_at, self._lamp.retry_at if self._lamp else inf)
 
     def key_descriptor(self) -> int | None:
         keypad = self._driver.keypad
@@ -55,21 +55,19 @@ class Hardware:
         return keys
 
     def fault(self) -> str | None:
-        return next((device.fault for device in self._devices() if device.fault), None)
+        return self._glass.fault or (self._lamp.fault if self._lamp else None)
 
     def counters(self) -> dict[str, int]:
-        faults = sum(device.failures for device in self._devices())
+        faults = self._glass.failures + (self._lamp.failures if self._lamp else 0)
         return self._driver.counters() | self._counts | {"faults": faults}
 
     def view(self) -> View | None:
         return self._driver.view() if self._glass.is_open else None
 
     def close(self) -> None:
-        for device in self._devices():
-            device.close()
-
-    def _devices(self) -> list[Recovery]:
-        return [self._glass, self._lamp] if self._lamp else [self._glass]
+        self._glass.close()
+        if self._lamp:
+            self._lamp.close()
 
     def _drive(self) -> None:
         driver, now = self._driver, self._clock()

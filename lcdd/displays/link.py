@@ -1,22 +1,24 @@
 """The daemon's end of a worker: start it, talk to it, and replace it if it dies or hangs."""
 
 import asyncio
-import pickle
 import socket
 import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 
 from lcdd.displays import worker
-from lcdd.displays.messages import LENGTH, Assignment, Report, Request, encode
+from lcdd.displays.messages import READ_BYTES, Assignment, Inbox, Report, Request, encode
 from lcdd.recovery import LAST_RETRY_S
 from lcdd.timer import Timer
 from lcdd_drivers.frame import Frame
 
 HANG_S = 15
-"""How long a worker may take over one request."""
+"""How long a worker may take over an answer."""
+ASK_INTERVAL_S = 1
+"""In a run of frames, how often the worker is asked whether it is keeping up."""
 FAREWELL_S = 0.7
 
 
@@ -36,7 +38,8 @@ class Link:
         self._hang_timer = Timer(self._hung)
         self.frame: Frame | None = None
         self._next: Request | None = None
-        self._busy = self._stopping = False
+        self._asked_at = -inf
+        self._awaiting = self._stopping = False
         self._answered = asyncio.Event()
         self.wants_view = False
         self.answers = 0
@@ -47,16 +50,21 @@ class Link:
         self._task = self._task or asyncio.create_task(self._supervise())
 
     def send(self, frame: Frame | None = None, beep: bool = False) -> None:
-        """Never waits. While the worker is busy, requests merge into one."""
+        """Never waits. While the worker owes an answer, requests merge into one."""
         request = self._next = self._next or Request()
         self.frame = frame or self.frame
         request.frame, request.beep = frame or request.frame, beep or request.beep
         self._flush()
 
+    def ask(self) -> None:
+        """Have the worker answer, with its latest view and counters."""
+        self._asked_at = -inf
+        self.send()
+
     async def catch_up(self) -> None:
         """Wait until the worker has answered a request made from now on."""
-        wanted = self.answers + (2 if self._busy else 1)
-        self.send()
+        wanted = self.answers + (2 if self._awaiting else 1)
+        self.ask()
         while self.answers < wanted:
             self._answered.clear()
             await self._answered.wait()
@@ -70,11 +78,15 @@ class Link:
                 await asyncio.wait_for(self._task, FAREWELL_S)
 
     def _flush(self) -> None:
-        if self._writer and self._next and not self._busy:
-            request, self._next, self._busy = self._next, None, True
-            request.wants_view, request.last = self.wants_view, self._stopping
-            self._writer.write(encode(request))
-            self._hang_timer.set_after(HANG_S)
+        if not (self._writer and self._next) or self._awaiting:
+            return
+        request, self._next, now = self._next, None, self._hang_timer.now()
+        request.wants_view, request.last = self.wants_view, self._stopping
+        request.wants_answer = now >= self._asked_at + ASK_INTERVAL_S
+        self._writer.write(encode(request))
+        if request.wants_answer:
+            self._awaiting, self._asked_at = True, now
+            self._hang_timer.set(now + HANG_S)
 
     async def _supervise(self) -> None:
         while True:
@@ -94,17 +106,21 @@ class Link:
     async def _run_worker(self) -> None:
         reader, self._writer = await asyncio.open_connection(sock=self._spawn())
         self._writer.write(encode(self._assignment))
+        self._asked_at = -inf
         self.send(self.frame)
+        inbox = Inbox()
         while True:
-            (size,) = LENGTH.unpack(await reader.readexactly(LENGTH.size))
-            report: Report = pickle.loads(await reader.readexactly(size))
-            if report.answers:
-                self._busy = False
-                self.answers += 1
-                self._answered.set()
-                self._hang_timer.cancel()
-                self._flush()
-            self._on_report(report)
+            for report in inbox.feed(await reader.read(READ_BYTES)):
+                self._take(report)
+
+    def _take(self, report: Report) -> None:
+        if report.answers:
+            self._awaiting = False
+            self.answers += 1
+            self._answered.set()
+            self._hang_timer.cancel()
+            self._flush()
+        self._on_report(report)
 
     def _spawn(self) -> socket.socket:
         ours, theirs = socket.socketpair()
@@ -135,4 +151,4 @@ class Link:
             self._process.kill()
             # A process stuck in the kernel takes its time to die, and the loop must not wait.
             threading.Thread(target=self._process.wait, daemon=True).start()
-        self._writer, self._process, self._busy = None, None, False
+        self._writer, self._process, self._awaiting = None, None, False

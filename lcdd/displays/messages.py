@@ -1,20 +1,22 @@
 """What the daemon and a display's worker say to each other, over a socket that only they hold.
 
-The daemon sends one `Request` and waits for its answer before the next, so nothing queues up behind
-a slow bus and the newest frame wins.
+The worker takes all the requests that are waiting as one, so the newest frame wins. It answers only
+when asked, since waking the daemon for each frame would cost a quarter as much as the frame itself.
 """
 
 import pickle
 import struct
+from typing import Any
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
 
 from lcdd_drivers.driver import Driver, DriverSettings
 from lcdd_drivers.frame import Frame
 from lcdd_drivers.keypads.source import KeyChange
 from lcdd_drivers.view import View
 
-LENGTH = struct.Struct("!I")
+READ_BYTES = 64 * 1024
+_HEADER = struct.Struct("!?I")
 
 
 class Assignment(Struct, frozen=True):
@@ -25,10 +27,9 @@ class Assignment(Struct, frozen=True):
 
 
 class Request(Struct):
-    """An empty one just asks whether the worker is alive."""
-
     frame: Frame | None = None
     beep: bool = False
+    wants_answer: bool = False
     wants_view: bool = False
     last: bool = False
 
@@ -43,6 +44,31 @@ class Report(Struct, frozen=True):
     view: View | None
 
 
+# pickle takes any class, but MessagePack is several times quicker for what is sent most.
+_pack_request, _unpack_request = msgpack.Encoder().encode, msgpack.Decoder(Request).decode
+
+
 def encode(message: Assignment | Request | Report) -> bytes:
-    body = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    return LENGTH.pack(len(body)) + body
+    is_request = isinstance(message, Request)
+    body = _pack_request(message) if is_request else pickle.dumps(message)
+    return _HEADER.pack(is_request, len(body)) + body
+
+
+class Inbox:
+    def __init__(self) -> None:
+        self._data = bytearray()
+
+    def feed(self, data: bytes) -> list[Any]:
+        """The messages that `data` completes. No data means that the other end has gone."""
+        if not data:
+            raise EOFError
+        self._data += data
+        messages = []
+        while len(self._data) >= _HEADER.size:
+            is_request, size = _HEADER.unpack_from(self._data)
+            if len(self._data) < (end := _HEADER.size + size):
+                break
+            body = self._data[_HEADER.size : end]
+            messages.append(_unpack_request(body) if is_request else pickle.loads(body))
+            del self._data[:end]
+        return messages

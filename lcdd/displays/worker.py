@@ -5,7 +5,6 @@ milliseconds to get it back, in the middle of a pulse. A process has the lock to
 """
 
 import gc
-import pickle
 import select
 import signal
 import socket
@@ -16,60 +15,55 @@ from math import inf
 from typing import Any
 
 from lcdd.displays.hardware import Hardware
-from lcdd.displays.messages import LENGTH, Assignment, Report, Request, encode
+from lcdd.displays.messages import READ_BYTES, Assignment, Inbox, Report, Request, encode
 
 
 def serve(connection: socket.socket) -> None:
     """Work until told to stop, or until the daemon is gone. Then the glass is left as it is."""
     with connection, suppress(EOFError, ConnectionError):
-        assignment: Assignment = _receive(connection)
+        inbox, messages = Inbox(), list[Any]()
+        while len(messages) < 2:
+            messages += inbox.feed(connection.recv(READ_BYTES))
+        assignment: Assignment = messages.pop(0)
         driver = assignment.driver(assignment.settings)
         hardware = Hardware(driver, assignment.settings, time.monotonic)
-        _work(connection, hardware)
+        _work(connection, inbox, hardware, messages)
         hardware.close()
 
 
-def _work(connection: socket.socket, hardware: Hardware) -> None:
-    request: Request | None = _receive(connection)
-    wants_view, previous = False, None
+def _work(
+    connection: socket.socket, inbox: Inbox, hardware: Hardware, requests: list[Request]
+) -> None:
+    latest, told = Request(), None
     while True:
-        if request:
-            hardware.frame = request.frame or hardware.frame
-            hardware.beep, wants_view = request.beep, request.wants_view
+        asked = False
+        for latest in requests:
+            hardware.frame = latest.frame or hardware.frame
+            hardware.beep |= latest.beep
+            asked |= latest.wants_answer
         hardware.serve()
-        if request and request.last:
+        if latest.last:
             return
-        keys = hardware.take_keys()
-        state = hardware.fault(), hardware.counters(), hardware.view() if wants_view else None
-        if request or keys or state != previous:
-            fault, counters, view = previous = state
-            connection.sendall(encode(Report(request is not None, fault, counters, keys, view)))
-        request = _receive(connection) if _wait(connection, hardware) else None
+        keys, fault, counters = hardware.take_keys(), hardware.fault(), hardware.counters()
+        view = hardware.view() if latest.wants_view else None
+        news = fault, view, counters | {"frames": 0}  # that a frame was shown is no news
+        if asked or keys or news != told:
+            told = news
+            connection.sendall(encode(Report(asked, fault, counters, keys, view)))
+        requests = inbox.feed(connection.recv(READ_BYTES)) if _wait(connection, hardware) else []
 
 
 def _wait(connection: socket.socket, hardware: Hardware) -> bool:
     """Sleep until there is work. True if it is a request."""
+    keys, due = hardware.key_descriptor(), hardware.due()
+    if keys is None and due == inf:
+        return True
     poller = select.poll()
     poller.register(connection, select.POLLIN)
-    if (keys := hardware.key_descriptor()) is not None:
+    if keys is not None:
         poller.register(keys, select.POLLIN)
-    due = hardware.due()
     timeout_ms = None if due == inf else min(max(due - time.monotonic(), 0), 86400) * 1000
-    return any(descriptor == connection.fileno() for descriptor, _ in poller.poll(timeout_ms))
-
-
-def _receive(connection: socket.socket) -> Any:
-    (size,) = LENGTH.unpack(_read(connection, LENGTH.size))
-    return pickle.loads(_read(connection, size))
-
-
-def _read(connection: socket.socket, size: int) -> bytes:
-    data = b""
-    while len(data) < size:
-        if not (more := connection.recv(size - len(data))):
-            raise EOFError
-        data += more
-    return data
+    return connection.fileno() in dict(poller.poll(timeout_ms))
 
 
 if __name__ == "__main__":

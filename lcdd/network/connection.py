@@ -42,7 +42,6 @@ class Connection:
         self._lines: list[bytes] = []
         self._backlog = bytearray()
         self._deaf = self._closing = False
-        self._flush_timer = Timer(self._flush)
         self._patience_timer = Timer(self._give_up_replies)
         self._hello_timer = Timer(self.close)
         self._hello_timer.set_after(limits.hello_timeout)
@@ -56,7 +55,6 @@ class Connection:
         self._closing = True
         self.session.close()
         self._hello_timer.cancel()
-        self._flush_timer.cancel()
         self._loop.remove_reader(self._descriptor)
         if self._backlog:
             self._patience_timer.set_after(DEAF_AFTER_S)
@@ -71,7 +69,7 @@ class Connection:
         except OSError:
             data = b""
         session = self.session
-        session.send = self._lines.append  # replies need no timer, as they are flushed below
+        session.send = self._lines.append  # the replies to one read go in one write
         try:
             self._interpreter.feed(data, self._loop.time())
         finally:
@@ -87,7 +85,7 @@ class Connection:
 
     def _send(self, line: bytes) -> None:
         self._lines.append(line)
-        self._flush_timer.set(0)
+        self._flush()
 
     def _flush(self) -> None:
         lines, self._lines = self._lines, []

@@ -1,12 +1,13 @@
 """A grid of cells that clips what is drawn on it."""
 
-from typing import NamedTuple
+from msgspec import Struct
+from msgspec.structs import replace
 
 from lcdd.screens.widgets import Cells
 from lcdd_drivers.frame import Cell
 
 
-class Window(NamedTuple):
+class Window(Struct, frozen=True):
     """An area with coordinates of its own, seen through the part of the grid that it may touch."""
 
     rows: list[list[Cell]]
@@ -27,20 +28,20 @@ class Window(NamedTuple):
     def inner(self, box: tuple[int, int, int, int], size: tuple[int, int]) -> "Window":
         """An area of `size` that starts at the corner of `box` (left, top, right, bottom)."""
         left, top, right, bottom = box
-        columns = _overlap(self.columns, range(left + self.dx, right + self.dx + 1))
-        lines = _overlap(self.lines, range(top + self.dy, bottom + self.dy + 1))
+        columns = _shifted(self.visible_columns(left, right), self.dx)
+        lines = _shifted(self.visible_rows(top, bottom), self.dy)
         return Window(self.rows, *size, self.dx + left - 1, self.dy + top - 1, columns, lines)
 
     def scrolled(self, right: int, down: int) -> "Window":
-        return self._replace(dx=self.dx - right, dy=self.dy - down)
+        return replace(self, dx=self.dx - right, dy=self.dy - down)
 
     def visible_columns(self, first: int, last: int) -> range:
-        seen = range(self.columns.start - self.dx, self.columns.stop - self.dx)
-        return _overlap(seen, range(first, last + 1))
+        seen, dx = self.columns, self.dx
+        return range(max(first, seen.start - dx), min(last + 1, seen.stop - dx))
 
     def visible_rows(self, first: int, last: int) -> range:
-        seen = range(self.lines.start - self.dy, self.lines.stop - self.dy)
-        return _overlap(seen, range(first, last + 1))
+        seen, dy = self.lines, self.dy
+        return range(max(first, seen.start - dy), min(last + 1, seen.stop - dy))
 
     def put(self, x: int, y: int, cells: Cells) -> None:
         if y + self.dy in self.lines:
@@ -54,5 +55,5 @@ class Window(NamedTuple):
         self.put(columns.start, y, [cell] * len(columns))
 
 
-def _overlap(one: range, other: range) -> range:
-    return range(max(one.start, other.start), min(one.stop, other.stop))
+def _shifted(span: range, by: int) -> range:
+    return range(span.start + by, span.stop + by)

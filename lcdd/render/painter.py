@@ -45,8 +45,9 @@ class Painter:
                 top, rows = big_digit(widget.digit, self._traits)
                 for y, cells in enumerate(rows, top):
                     window.put(widget.x, y, cells)
-        # Segment glass has no room for the gaps that clients leave between big digits.
-        window.put(1, 1, [digit for _, digit in sorted(digits)])
+        if digits:
+            # Segment glass has no room for the gaps that clients leave between big digits.
+            window.put(1, 1, [digit for _, digit in sorted(digits)])
 
     def _fixed(
         self, window: Window, widget: w.String | w.HBar | w.VBar | w.ProgressBar | w.Icon

@@ -48,7 +48,10 @@ def render(screen: Screen | None, traits: Traits, style: Style, motion: Motion) 
         window.rows[-1][:] = style.banner.ljust(width)
     elif style.banner:
         window.put(width - len(style.banner) - 1, height, f"| {style.banner}")
-    rows = tuple(_trimmed(row, width) for row in window.rows)
+    if traits.segmented:
+        for row in window.rows:
+            _trim(row, width)
+    rows = tuple(map(tuple, window.rows))
     return Frame(rows, cursor if traits.has_cursor else None, icons=frozenset(painter.lit_icons))
 
 
@@ -64,7 +67,6 @@ def _blink(window: Window, cursor: Cursor, motion: Motion) -> None:
         window.rows[cursor.row][cursor.column] = FULL_BLOCK if cursor.style == "block" else "_"
 
 
-def _trimmed(row: list[Cell], width: int) -> tuple[Cell, ...]:
+def _trim(row: list[Cell], width: int) -> None:
     while len(row) > width and row[-1] == " ":
         row.pop()
-    return tuple(row)

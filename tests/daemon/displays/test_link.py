@@ -44,9 +44,22 @@ async def worker():
 
 
 async def test_frames_do_not_queue_behind_a_slow_worker(worker):
+    os.kill(worker.process.pid, signal.SIGSTOP)
     for number in range(100):
         worker.show(f"n{number}")
-    assert (await worker.shows("n99"))[-1].counters["frames"] == 3
+    os.kill(worker.process.pid, signal.SIGCONT)
+    assert (await worker.shows("n99"))[-1].counters["frames"] <= 3
+
+
+async def test_a_frame_alone_does_not_wake_the_daemon(worker, monkeypatch):
+    monkeypatch.setattr(link_module, "ASK_INTERVAL_S", 3600)
+    worker.link.wants_view = False
+    await worker.link.catch_up()
+    reports = worker.news.qsize()
+    worker.show("quiet")
+    await worker.link.catch_up()
+    news = [worker.news.get_nowait() for _ in range(worker.news.qsize())][reports:]
+    assert [report.counters["frames"] for report in news] == [2]
 
 
 async def test_a_dead_worker_is_replaced_and_repainted(worker):
@@ -58,5 +71,6 @@ async def test_a_hung_worker_is_replaced(worker, monkeypatch):
     os.kill(worker.process.pid, signal.SIGSTOP)
     with monkeypatch.context() as patch:
         patch.setattr(link_module, "HANG_S", 0.05)
+        patch.setattr(link_module, "ASK_INTERVAL_S", 0)
         worker.show("second")
     assert "has not answered" in (await worker.shows("second"))[0]
