@@ -1,14 +1,22 @@
-"""One connection to the broker. Nothing else imports aiomqtt."""
+"""One connection to the broker. Nothing else imports aiomqtt.
+
+aiomqtt's own way in connects in a thread that holds up the daemon's exit, wakes every second, and
+does not notice a broker that hangs up before it has answered. So it only makes the requests, and
+its paho client is joined to the event loop here, through paho's public callbacks. That takes two
+private names, which a test watches: `_client` of aiomqtt and `_create_socket` of paho.
+"""
 
 import asyncio
 import logging
 import socket
+import ssl
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
-from typing import Any
 
 import aiomqtt
+from paho.mqtt.client import MQTTMessage
+from paho.mqtt.reasoncodes import ReasonCode
 
 from lcdd.mqtt.dial import BrokerError, Dialled
 from lcdd.mqtt.outbox import Publication
@@ -24,45 +32,6 @@ _UNUSED_FILTER = "lcdd/keepalive"
 
 # Every failure reaches the log once, as a `BrokerError`.
 _SILENT = logging.Logger("aiomqtt", logging.CRITICAL + 1)
-
-
-class _Client(aiomqtt.Client):
-    """aiomqtt on a socket that is already open, and without its wake-up each second.
-
-    This is all that reaches past aiomqtt's public names. Its own way in connects in a thread that
-    holds up the daemon's exit, and does not notice a broker that hangs up before it has answered.
-    """
-
-    async def log_in(self, connection: socket.socket, closed: asyncio.Event) -> None:
-        """Raises `EOFError` if the broker hangs up, and `MqttCodeError` if it says no."""
-        self._closed = closed
-        for outcome in (self._connected, self._disconnected):
-            # Looking at a failure keeps asyncio from logging it as forgotten.
-            outcome.add_done_callback(lambda done: done.cancelled() or done.exception())
-        self._client._create_socket = lambda: connection  # type: ignore[method-assign]
-        self._client_connect()
-        await asyncio.wait([self._connected])
-        self._connected.result()
-
-    async def log_out(self) -> None:
-        self._client.disconnect()
-        await asyncio.wait([self._disconnected])
-
-    def abort(self) -> None:
-        self._client._sock_close()
-
-    async def _misc_loop(self) -> None:
-        """`Session.probe` keeps the connection alive."""
-
-    def _on_socket_close(self, client: Any, userdata: Any, sock: Any) -> None:
-        super()._on_socket_close(client, userdata, sock)
-        self._closed.set()
-        if not self._connected.done():
-            self._connected.set_exception(EOFError())
-
-    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
-        # aiomqtt puts this off, by when the socket may be closed and its number someone else's.
-        self._loop.add_writer(sock.fileno(), client.loop_write)
 
 
 class Session:
@@ -82,14 +51,10 @@ class Session:
         self._socket = dialled.socket
         self._settings = settings
         self._receive = receive
-        self._closed = asyncio.Event()
-        deliver = self._deliver
-
-        class Unqueued(asyncio.Queue[aiomqtt.Message]):
-            def put_nowait(self, item: aiomqtt.Message) -> None:
-                deliver(item)
-
-        self._client = _Client(
+        self._loop = asyncio.get_running_loop()
+        self._verdict: ReasonCode | None = None
+        self._answered, self._closed = asyncio.Event(), asyncio.Event()
+        self._client = aiomqtt.Client(
             *settings.endpoint,
             username=settings.username,
             password=dialled.password,
@@ -97,22 +62,32 @@ class Session:
             will=aiomqtt.Will(will.topic, will.payload, 1, will.retain) if will else None,
             keepalive=settings.keepalive,
             timeout=inf,
-            queue_type=Unqueued,
             logger=_SILENT,
         )
+        self._paho = paho = self._client._client
+        paho._create_socket = lambda: self._socket  # type: ignore[method-assign]
+        paho.on_connect = lambda _client, _data, _flags, verdict, _more: self._judged(verdict)
+        paho.on_message = lambda _client, _data, message: self._deliver(message)
+        paho.on_socket_open = lambda *_: self._loop.add_reader(self._socket, self._read)
+        paho.on_socket_close = lambda *_: self.abort()
+        paho.on_socket_register_write = lambda *_: self._loop.add_writer(self._socket, self._write)
+        paho.on_socket_unregister_write = lambda *_: self._stop_writing()
 
     async def log_in(self) -> None:
-        try:
-            await self._client.log_in(self._socket, self._closed)
-        except EOFError:
+        self._paho.connect(*self._settings.endpoint, self._settings.keepalive)
+        # Nothing is written yet. A socket of paho's own would carry the password without TLS.
+        if self._paho.socket() is not self._socket:
+            raise BrokerError("lcdd does not work with this version of paho-mqtt")
+        await self._answered.wait()
+        if self._verdict is None:
             wanted = "a client certificate that it trusts" if self._settings.uses_tls else "TLS"
-            raise BrokerError(f"it hung up before the login; does it want {wanted}?") from None
-        except aiomqtt.MqttCodeError as error:
-            if str(error.rc) not in _LOGIN_REFUSALS:
-                raise BrokerError(f"it refused the connection: {error.rc}") from None
+            raise BrokerError(f"it hung up before the login; does it want {wanted}?")
+        if str(self._verdict) in _LOGIN_REFUSALS:
             name = self._settings.username
             advice = f"check the password of {name!r}" if name else "it wants a username"
-            raise BrokerError(f"it refused the login: {advice}") from None
+            raise BrokerError(f"it refused the login: {advice}")
+        if self._verdict.is_failure:
+            raise BrokerError(f"it refused the connection: {self._verdict}")
 
     async def watch(self) -> None:
         """Returns when the connection has gone."""
@@ -139,16 +114,50 @@ class Session:
     async def log_out(self) -> None:
         """The broker then drops the will, so first be sure that it has all that was published."""
         await self.probe()
-        await self._client.log_out()
+        self._paho.disconnect()
+        await self.watch()
 
     def abort(self) -> None:
-        self._client.abort()
+        if self._closed.is_set():
+            return
+        paho = self._paho
+        # paho calls these again when it is collected, by when the descriptor is someone else's.
+        paho.on_socket_register_write = paho.on_socket_unregister_write = None
+        paho.on_socket_close = None
+        self._loop.remove_reader(self._socket)
+        self._stop_writing()
+        self._socket.close()
+        self._answered.set()
+        self._closed.set()
 
-    def _deliver(self, message: aiomqtt.Message) -> None:
+    def _judged(self, verdict: ReasonCode) -> None:
+        self._verdict = verdict
+        self._answered.set()
+
+    def _read(self) -> None:
+        self._step(self._paho.loop_read)
+        # What TLS has decrypted already does not make the socket readable again.
+        while isinstance(self._socket, ssl.SSLSocket) and self._socket.pending():
+            self._step(self._paho.loop_read)
+
+    def _write(self) -> None:
+        self._step(self._paho.loop_write)
+
+    def _stop_writing(self) -> None:
+        self._loop.remove_writer(self._socket)
+
+    def _step(self, work: Callable[[], object]) -> None:
+        try:
+            work()
+        except Exception:  # paho raises all sorts at a malformed packet
+            logging.getLogger(__name__).debug("while talking to the broker", exc_info=True)
+            self.abort()
+
+    def _deliver(self, message: MQTTMessage) -> None:
         # A broker that uses Nagle's algorithm holds its next message until this one is
         # acknowledged, which Linux would put off for 40 ms.
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
-        self._receive(message.topic.value, message.payload, message.retain)
+        self._receive(message.topic, bytes(message.payload), bool(message.retain))
 
 
 @contextmanager
