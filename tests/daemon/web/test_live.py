@@ -182,7 +182,7 @@ async def test_the_keypad_has_the_keys_that_the_config_names(site):
     await site.configure(tables=tables)
     main, deck = (keypad.offered(site.hub, name) for name in ("main", "deck"))
     assert main["places"]["menu"] == "Menu" and "left" not in main["places"]
-    assert sorted(main["others"]) == ["Eject", "F1", "Hold", "Mute"]
+    assert sorted(main["others"]) == ["Eject", "Escape", "F1", "Hold", "Left", "Mute"]
     assert deck["others"] == ["Hold", "Play"]
 
 
