@@ -87,9 +87,6 @@ class Feeds:
         for path, reading in readings.items():
             feeds[path].take(reading, now)
 
-    def is_last(self, topic: str, payload: bytes) -> bool:
-        return topic in self._last and self._last[topic][0] == payload
-
     def _read(self, payload: bytes, paths: Iterable[JsonPath]) -> dict[JsonPath, Reading | None]:
         try:
             text = payload.decode().strip()

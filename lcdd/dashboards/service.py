@@ -69,11 +69,9 @@ class Dashboards:
         """The topics to subscribe to. None has a wildcard."""
         return {topic for screen in self._hub.config.screen.values() for topic in screen.topics()}
 
-    def receive(self, topic: str, payload: bytes, replayed: bool = False) -> None:
+    def receive(self, topic: str, payload: bytes) -> None:
         """Raises `ValueError` with a short reason if the payload cannot be used."""
-        # The broker replays what it has retained at each reconnect, and that is no sign of life.
-        if not (replayed and self._feeds.is_last(topic, payload)):
-            self._feeds.receive(topic, payload, self._apply_timer.now())
+        self._feeds.receive(topic, payload, self._apply_timer.now())
 
     def _note_greetings(self) -> None:
         for stage in self._hub.stages.values():

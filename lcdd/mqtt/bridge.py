@@ -3,18 +3,17 @@
 import logging
 import socket
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
 from lcdd.events import Signal
 from lcdd.hub import BrokerHealth, Hub
 from lcdd.log import ThrottledLog, printable
 from lcdd.mqtt.board import Board
-from lcdd.mqtt.commands import Commands
 from lcdd.mqtt.connection import Connection
 from lcdd.mqtt.discovery import Discovery
+from lcdd.mqtt.inbox import Inbox, TopicFeed
 from lcdd.mqtt.outbox import Outbox
 from lcdd.mqtt.panel import Panel
-from lcdd.mqtt.payloads import PayloadError
 from lcdd.mqtt.settings import MqttSettings
 from lcdd.mqtt.sweeper import Sweeper
 from lcdd.mqtt.topics import Topics
@@ -26,31 +25,20 @@ _COUNTER_DELAY_S = 1
 _MAX_QUOTED_CHARACTERS = 300
 
 
-class TopicFeed(Protocol):
-    """Someone else who wants messages from the broker, retained ones included."""
-
-    def topics(self) -> set[str]: ...
-
-    def receive(self, topic: str, payload: bytes, replayed: bool) -> None:
-        """Raises `ValueError`, with a reason, for a payload that it cannot use."""
-
-
 class Bridge:
     def __init__(self, hub: Hub, feed: TopicFeed, settings: MqttSettings) -> None:
         self.settings = settings
         self._hub = hub
-        self._feed = feed
-        self._fed_topics: set[str] = set()
         self._topics = topics = Topics(settings, socket.gethostname())
         self._outbox = outbox = Outbox()
         self._boards: dict[Stage, Board] = {}
         self._panels: dict[str, Panel] = {}
-        self._commands = Commands(self._panels)
         self._sweeper = sweeper = Sweeper(topics, outbox, self._panels)
         prefix = settings.discovery_prefix
         self._discovery = Discovery(prefix, topics, outbox, sweeper) if settings.discovery else None
-        self._connection = Connection(settings, topics, outbox, self._receive, self._tell_health)
-        self._received = self._refused = 0
+        self._connection = Connection(settings, topics, outbox, self._receive, self._link_changed)
+        self._inbox = Inbox(hub, topics, self._panels, feed, self._connection.replay)
+        self._refused = 0
         self._health_timer = Timer(self._tell_health)
         self._log = ThrottledLog(__name__)
         self._stopped = False
@@ -70,8 +58,8 @@ class Bridge:
     def rearrange(self) -> None:
         """Come in line with the hub's displays and the feed's topics."""
         self._arrange_panels()
-        self._fed_topics = self._feed.topics()
-        filters = [*self._topics.command_filters(), *sorted(self._fed_topics)]
+        self._inbox.follow_feed()
+        filters = self._inbox.filters()
         if self._discovery:
             self._discovery.announce(list(self._hub.displays.values()))
             filters += self._discovery.filters()
@@ -87,6 +75,7 @@ class Bridge:
         for signal, listener in self._listeners:
             signal.disconnect(listener)
         self._health_timer.cancel()
+        self._inbox.ledger.disconnected()
         self._sweeper.sweep()
         if self._discovery:
             self._discovery.close()
@@ -108,40 +97,28 @@ class Bridge:
         for name, panel in list(self._panels.items()):
             moved = panel.board.stage is not hub.stage_of(name)
             if moved or panel.display is not hub.displays.get(name):
-                self._commands.forget(name)
                 self._panels.pop(name).close()
             if name not in hub.displays:
                 self._sweeper.add(name)
         for name, display in hub.displays.items():
             if name not in self._panels:
+                self._inbox.start_afresh(name)
                 board, interval_s = self._boards[hub.stage_of(name)], self.settings.frame_interval
                 self._panels[name] = Panel(display, board, self._topics, self._outbox, interval_s)
 
     def _receive(self, topic: str, payload: bytes, replayed: bool) -> None:
         if self._stopped:
             return
-        self._received += 1
         self._counted()
         try:
-            self._route(topic, payload, replayed)
+            if self._discovery:
+                self._discovery.receive(topic, payload, replayed)
+            self._inbox.take(topic, payload, replayed)
         except ValueError as error:
             self._refuse(topic, str(error))
         except Exception as error:  # a fault of ours must cost no more than this message
             logging.getLogger(__name__).debug("while reading %s", topic, exc_info=True)
             self._refuse(topic, f"unexpected {error!r}")
-
-    def _route(self, topic: str, payload: bytes, replayed: bool) -> None:
-        if self._discovery:
-            self._discovery.receive(topic, payload, replayed)
-        address, fed = self._topics.address(topic), topic in self._fed_topics
-        limits = self._hub.config.limits
-        if (address or fed) and len(payload) > limits.mqtt_payload_bytes:
-            size, limit = len(payload), limits.mqtt_payload_bytes
-            raise PayloadError(f"too large: {size} bytes, and the limit is {limit}")
-        if address:
-            self._commands.take(address, payload, replayed, limits)
-        if fed:
-            self._feed.receive(topic, payload, replayed)
 
     def _refuse(self, topic: str, reason: str) -> None:
         self._refused += 1
@@ -171,11 +148,18 @@ class Bridge:
     def _counted(self) -> None:
         self._health_timer.no_later_than(self._health_timer.now() + _COUNTER_DELAY_S)
 
+    def _link_changed(self) -> None:
+        if self._connection.connected:
+            self._inbox.ledger.connected()
+        else:
+            self._inbox.ledger.disconnected()
+        self._tell_health()
+
     def _tell_health(self) -> None:
         connection = self._connection
         counters = {
             "connections": connection.connections,
-            "received": self._received,
+            "received": self._inbox.received,
             "refused": self._refused,
             "dropped": self._outbox.dropped,
         }

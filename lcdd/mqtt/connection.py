@@ -41,6 +41,7 @@ class Connection:
         self._on_change = on_change
         self._filters: list[str] = []
         self._subscriptions_stale = False
+        self._to_replay: set[str] = set()
         self._short_connections = 0
         self._leaving = False
         self._task: asyncio.Task[None] | None = None
@@ -53,6 +54,11 @@ class Connection:
     def subscribe(self, filters: list[str]) -> None:
         """To these and no others. Their retained messages come again."""
         self._filters, self._subscriptions_stale = list(dict.fromkeys(filters)), True
+        self._outbox.stirred.set()
+
+    def replay(self, topics: set[str]) -> None:
+        """Have the retained messages of these come again."""
+        self._to_replay |= topics
         self._outbox.stirred.set()
 
     async def stop(self) -> None:
@@ -122,6 +128,7 @@ class Connection:
             if self._subscriptions_stale:
                 subscribed = await self._resubscribe(session, subscribed)
             await self._flush(session)
+            await self._ask_for_replays(session, subscribed)
         await self._flush(session)
         await session.publish(self._offline)
         await session.log_out()
@@ -137,6 +144,13 @@ class Connection:
         if refused := await session.subscribe(filters):
             _log.warning("the MQTT broker does not let lcdd read %s", ", ".join(refused))
         return filters
+
+    async def _ask_for_replays(self, session: Session, subscribed: list[str]) -> None:
+        topics, self._to_replay = sorted(self._to_replay), set()
+        if topics:
+            await session.subscribe(topics)
+        if borrowed := [topic for topic in topics if topic not in subscribed]:
+            await session.unsubscribe(borrowed)
 
     async def _keep_alive(self, session: Session) -> None:
         interval_s = self._settings.keepalive

@@ -1,7 +1,8 @@
 """The daemon's side of MQTT, through reloads."""
 
 from lcdd.hub import Hub
-from lcdd.mqtt.bridge import Bridge, TopicFeed
+from lcdd.mqtt.bridge import Bridge
+from lcdd.mqtt.inbox import TopicFeed
 from lcdd.mqtt.settings import MqttSettings
 
 

@@ -17,6 +17,11 @@ class Address(NamedTuple):
     name: str
     group: str | None = None
 
+    @property
+    def is_state(self) -> bool:
+        """A state is restored from the broker. The others are acts, and are never repeated."""
+        return self.kind in ("line", "screen")
+
 
 class Topics:
     def __init__(self, settings: MqttSettings, host_name: str) -> None:

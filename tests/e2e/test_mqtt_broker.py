@@ -1,5 +1,6 @@
 """The broker's absences, logins and TLS, reloads, and Home Assistant's discovery."""
 
+import signal
 import socket
 import threading
 
@@ -92,6 +93,50 @@ def test_retained_states_are_restored_and_acts_are_not_repeated(broker):
         assert daemon.wait_for("after")[0].strip() == "own line"
         assert len(daemon.frames) == frames + 1
         assert {state["state"] for state in peer.documents(MAIN + "backlight")} == {"ON"}
+
+
+def test_what_was_deleted_while_lcdd_was_away_goes_at_the_reconnect(broker):
+    door = '[screen.door]\nlines = "door"\nvalues.open.topic = "door"\n'
+    door += 'priority = "foreground"\nshow_when = "open is present"\n'
+    peer = broker.peer(STATUS)
+    peer.publish(MAIN + "line/1/set", "from before", retain=True)
+    peer.publish(MAIN + "line/4/set", "outdated", retain=True)
+    peer.publish("door", "open", retain=True)
+    with daemon_of(broker, displays=TEXT_DISPLAY + door) as daemon:
+        peer.wait_for(STATUS, b"online")
+        peer.publish(MAIN + "line/2/set", "live", retain=True)
+        peer.publish(MAIN + "line/3/set", "not retained")
+        peer.publish(MAIN + "line/4/set", "newer")
+        peer.publish(MAIN + "screen/a/set", {"lines": ["alarm"], "priority": "alert"}, retain=True)
+        daemon.wait_for("alarm")
+        # lcdd unsubscribes from a topic once it has asked whether its message is retained.
+        eventually(lambda: f"lcdd-test {MAIN}screen/a/set" in broker.log)
+        daemon.process.send_signal(signal.SIGSTOP)
+        try:
+            broker.restart()
+            peer = broker.peer()
+            for topic in (MAIN + "line/1/set", MAIN + "line/2/set", MAIN + "screen/a/set", "door"):
+                peer.publish(topic, "", retain=True)
+        finally:
+            daemon.process.send_signal(signal.SIGCONT)
+        rows = daemon.wait_for("not retained")
+        assert [row.strip() for row in rows] == ["", "", "not retained", "newer"]
+
+
+def test_a_reload_does_not_put_an_older_retained_message_back(broker):
+    screen = '[screen.s]\nlines = "{v} {w}"\nvalues.v.topic = "v"\nvalues.w.topic = "w"\n'
+    peer = broker.peer(STATUS)
+    peer.publish("v", "older", retain=True)
+    peer.publish("added", "added", retain=True)
+    with daemon_of(broker, displays=TEXT_DISPLAY + screen) as daemon:
+        daemon.wait_for("older")
+        peer.publish("v", "newer")
+        daemon.wait_for("newer")
+        daemon.write_config(TEXT_DISPLAY + screen.replace('"w"', '"added"') + broker.table())
+        assert daemon.reload()
+        daemon.wait_for("added")
+        peer.publish("added", "last")
+        assert daemon.wait_for("last")[0].strip() == "newer last"
 
 
 def test_a_silent_broker_is_noticed_and_does_not_hold_up_the_exit(broker):

@@ -99,6 +99,7 @@ class Broker:
         self.process, self._peers = None, []
         self._program = program("mosquitto", "mosquitto")
         lines = [f"user {getpass.getuser()}", "per_listener_settings true"]
+        lines += [f"log_type {kind}" for kind in ("error", "warning", "notice", "unsubscribe")]
         if persistent:
             lines += ["persistence true", f"persistence_location {folder}/"]
         lines += [f"listener {self.port} {HOST}", "allow_anonymous true"]

@@ -24,9 +24,9 @@ class Board:
         self.wait, self.rows = core.wait, core.rows
         self.service = core.call(Dashboards, core.hub)
 
-    def publish(self, topic, payload, replayed=False):
+    def publish(self, topic, payload):
         data = payload if isinstance(payload, bytes) else payload.encode()
-        self.core.call(self.service.receive, topic, data, replayed)
+        self.core.call(self.service.receive, topic, data)
 
     def reload(self, tables="", display=TEXT, server=NO_BUILTINS):
         text = f"[server]\n{server}\n[display.main]\n{display}\n[mqtt]\nhost = 'h'\n{tables}"

@@ -23,14 +23,6 @@ def test_a_value_is_missing_then_shown_then_stale_then_back(make_board):
     assert board.rows()[0] == "Outside 21.5°C"
 
 
-def test_a_replay_fills_a_value_but_does_not_renew_it(make_board):
-    board = make_board(WEATHER)
-    for shown in ("21.5", "--"):
-        board.publish("garden", '{"temperature": 21.46}', replayed=True)
-        board.wait(400)
-        assert board.rows()[0] == f"Outside {shown}°C"
-
-
 @pytest.mark.parametrize(
     ("payload", "reason"),
     [

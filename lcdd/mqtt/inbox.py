@@ -1,0 +1,87 @@
+"""Hand each message to the display or the feed that it is for."""
+
+from collections.abc import Callable, Mapping
+from typing import Protocol
+
+from lcdd.hub import Hub
+from lcdd.mqtt.ledger import Ledger
+from lcdd.mqtt.panel import Panel
+from lcdd.mqtt.payloads import PayloadError
+from lcdd.mqtt.topics import Address, Topics
+from lcdd_drivers.validation import shown
+
+
+class TopicFeed(Protocol):
+    """Someone else who wants messages from the broker, retained ones included."""
+
+    def topics(self) -> set[str]: ...
+
+    def receive(self, topic: str, payload: bytes) -> None:
+        """Raises `ValueError`, with a reason, for a payload that it cannot use."""
+
+
+class Inbox:
+    def __init__(
+        self,
+        hub: Hub,
+        topics: Topics,
+        panels: Mapping[str, Panel],
+        feed: TopicFeed,
+        ask_for_replay: Callable[[set[str]], None],
+    ) -> None:
+        self.received = 0
+        self.ledger = Ledger(ask_for_replay, lambda topic: self._deliver(topic, b""))
+        self._hub = hub
+        self._topics = topics
+        self._panels = panels
+        self._feed = feed
+        self._fed_topics: set[str] = set()
+
+    def follow_feed(self) -> None:
+        earlier, self._fed_topics = self._fed_topics, self._feed.topics()
+        changed = earlier ^ self._fed_topics
+        self.ledger.forget(lambda topic: topic in changed)
+
+    def filters(self) -> list[str]:
+        """The broker's copy of lcdd's status tells that it has kept its retained messages."""
+        return [*self._topics.command_filters(), *sorted(self._fed_topics), self._topics.status]
+
+    def start_afresh(self, display: str) -> None:
+        """Its lines and screens are restored at their next replay."""
+        address = self._topics.address
+        self.ledger.forget(lambda topic: bool((at := address(topic)) and at.display == display))
+
+    def take(self, topic: str, payload: bytes, replayed: bool) -> None:
+        """Raises `ValueError` with a reason."""
+        if topic == self._topics.status and replayed:
+            self.ledger.broker_remembers = True
+        address = self._topics.address(topic)
+        is_state = address.is_state if address else topic in self._fed_topics
+        if is_state and self.ledger.is_news(topic, payload, replayed):
+            self._deliver(topic, payload)
+            subject = address._replace(group=None) if address else topic
+            self.ledger.taken(topic, payload, replayed, subject)
+        elif address and not (is_state or replayed):
+            self._deliver(topic, payload)
+
+    def _deliver(self, topic: str, payload: bytes) -> None:
+        self.received += 1
+        size, limit = len(payload), self._hub.config.limits.mqtt_payload_bytes
+        if size > limit:
+            raise PayloadError(f"too large: {size} bytes, and the limit is {limit}")
+        if address := self._topics.address(topic):
+            self._obey(address, payload)
+        if topic in self._fed_topics:
+            self._feed.receive(topic, payload)
+
+    def _obey(self, address: Address, payload: bytes) -> None:
+        panel = self._panels.get(address.display)
+        if not panel and (address.group or not payload):
+            return  # the members of a group need not all have the same displays
+        if not panel:
+            names = ", ".join(self._panels)
+            raise PayloadError(f"there is no display {shown(address.display)}, only {names}")
+        panel.obey(address, payload, self._hub.config.limits)
+        if address.kind == "line":
+            for each in self._panels.values():
+                each.lines_changed()
