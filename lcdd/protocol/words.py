@@ -10,8 +10,8 @@ from lcdd.protocol.refusal import Refusal
 
 LARGEST = 2**31 - 1
 
-# Nearly every line is bare words and then at most one quoted text, which needs no unescaping.
-_SIMPLE_LINE = re.compile(rb'([^"{\\]*+)(?:(?<= )(?:\{([^}\\]*+)\}|"([^"\\]*+)") *+)?').fullmatch
+_BACKSLASH, _QUOTE, _BRACE, _END_BRACE = b'\\"{}'
+_OPENINGS = {_QUOTE: b' "', _END_BRACE: b" {"}
 _WORD = re.compile(
     rb"""(?=\S) ((?:[^\s"{\\]++|\\.)*+)
          (?: "((?:[^"\\]++|\\.)*+)" | \{((?:[^}\\]++|\\.)*+)\} | (?=\s|\Z) | (.+) )""",
@@ -23,13 +23,16 @@ _LEADING_NUMBER = re.compile(rb"\s*([+-]?)0*([0-9]{1,11})")
 
 
 def split(line: bytes) -> list[bytes]:
-    if simple := _SIMPLE_LINE(line):
-        bare, braced, quoted = simple.groups()
-        text = quoted if braced is None else braced
-        words = bare.split()
-        if text is not None:
-            words.append(text)
-        return words
+    # Nearly every line is bare words and then at most one quoted text, which needs no unescaping.
+    if line and _BACKSLASH not in line:
+        if (closing := line[-1]) in _OPENINGS:
+            bare, opened, text = line[:-1].partition(_OPENINGS[closing])
+            if opened and not (closing in text or _QUOTE in bare or _BRACE in bare):
+                words = bare.split()
+                words.append(text)
+                return words
+        elif _QUOTE not in line and _BRACE not in line:
+            return line.split()
     words = []
     for bare, quoted, braced, unfinished in _WORD.findall(line):
         if unfinished:

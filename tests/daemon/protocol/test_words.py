@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lcdd.protocol.refusal import Refusal
@@ -49,6 +49,7 @@ def test_any_words_survive_any_quoting(pairs):
     assert split(b" ".join(spell(word) for word, spell in pairs)) == [word for word, _ in pairs]
 
 
+@settings(max_examples=1000)
 @given(st.text(' \t"{}ab', max_size=10))
 def test_the_quick_path_agrees_with_the_general_one(text):
     def outcome(line):
