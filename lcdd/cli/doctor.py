@@ -44,14 +44,15 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _findings(source: Source) -> Iterator[Finding]:
     try:
-        config, _, warnings = load(source)
+        loaded = load(source)
     except ConfigError as error:
         *others, last = (line.removeprefix(f"{source.file()}: ") for line in str(error).split("\n"))
         yield from (Finding("FAULT", "config", problem) for problem in others)
         yield Finding("FAULT", "config", last, "mend the file, and the other checks can follow")
         return
     yield Finding("ok", "config", "is valid")
-    for warning in warnings:
+    config = loaded.config
+    for warning in loaded.warnings:
         yield Finding("note", "config", warning.removeprefix(f"{source.file()}: "))
     ports = PortChecker(config)
     yield from ports.check()
