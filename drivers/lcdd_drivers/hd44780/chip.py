@@ -8,15 +8,18 @@ from typing import Literal, NamedTuple
 
 from lcdd_drivers.buses.port import Port
 
+Controller = Literal["hd44780", "ws0010", "ks0073"]
+
 GLYPH_SLOTS = 8
 _POWER_ON_NS = 50_000_000
 
 _EXECUTION_NS = 43_000
 _CLEAR_NS = 2_200_000  # 1.53 ms, but rare enough to allow for a clock as slow as 190 kHz
 # A lone first nibble may complete a "return home", on a chip whose clock has not yet settled.
-_SYNC_NS = (4_100_000, 100_000, 100_000)
+_SYNC_NS = [4_100_000, 100_000, 100_000]
 _WS0010_POWER_ON_NS = 500_000_000
 _WS0010_CLEAR_NS = 6_200_000
+_WS0010_SYNC_NS = [_WS0010_CLEAR_NS, *[_EXECUTION_NS] * 4]
 
 
 class Instruction(IntEnum):
@@ -38,18 +41,22 @@ _EIGHT_BITS, _TWO_LINES = 0x10, 0x08
 _WS0010_TEXT_MODE_POWER_ON = Instruction.SHIFT | 0x07
 _WS0010_RUSSIAN = 0x02
 _KS0073_EXTENSION = 0x04
-_KS0073_FOUR_LINES = 0x09
+_KS0073_EXTENDED_FUNCTION, _KS0073_FOUR_LINES = 0x08, 0x01
 
 
 class Variant(NamedTuple):
     """How a controller differs from the plain one."""
 
+    controller: Controller = "hd44780"
     lines: int = 2
     """4 is the KS0073's own mode."""
-    ws0010: bool = False
     russian: bool = False
     """Which of a WS0010's character tables to select."""
     timing_factor: float = 1
+
+    @property
+    def ws0010(self) -> bool:
+        return self.controller == "ws0010"
 
     @property
     def power_on_ns(self) -> int:
@@ -73,13 +80,14 @@ class Hd44780:
     def restate(self) -> None:
         """From any state, half a byte included, to the right modes. Memory is left alone."""
         self._address = self._control = None
-        self._synchronise()
         variant = self._variant
         function = Instruction.FUNCTION_SET | (_EIGHT_BITS if self._port.bits == 8 else 0)
         function |= _TWO_LINES if variant.lines > 1 else 0
-        if variant.lines == 4:
+        self._synchronise(function)
+        if variant.controller == "ks0073":
+            four_lines = _KS0073_FOUR_LINES if variant.lines == 4 else 0
             self._instruct(function | _KS0073_EXTENSION)
-            self._instruct(_KS0073_FOUR_LINES)
+            self._instruct(_KS0073_EXTENDED_FUNCTION | four_lines)
         self._instruct(function | (_WS0010_RUSSIAN if variant.russian else 0))
         if variant.ws0010:
             self._instruct(_WS0010_TEXT_MODE_POWER_ON)
@@ -117,16 +125,20 @@ class Hd44780:
         self._port.data(self._controller, data, self._execution_ns)
         self._address = set_address + len(data)
 
-    def _synchronise(self) -> None:
-        if not self._variant.ws0010:
-            strobes = [(0x3, wait_ns) for wait_ns in _SYNC_NS]
-        else:
+    def _synchronise(self, function: int) -> None:
+        port = self._port
+        if self._variant.ws0010:
             # It does not go back to 8 bits as others do, but starts afresh after five zeros.
-            strobes = [(0x0, wait_ns) for wait_ns in (_WS0010_CLEAR_NS, *[_EXECUTION_NS] * 4)]
-        if self._port.bits == 4:
-            strobes.append((0x2, _EXECUTION_NS))
-        for nibble, wait_ns in strobes:
-            self._port.strobe(self._controller, nibble, self._scaled(wait_ns))
+            code, waits_ns = 0x00, _WS0010_SYNC_NS
+        else:
+            code, waits_ns = function | _EIGHT_BITS, _SYNC_NS
+        for wait_ns in map(self._scaled, waits_ns):
+            if port.bits == 8:  # the line mode goes along, so that the glass never leaves it
+                port.command(self._controller, code, wait_ns)
+            else:
+                port.strobe(self._controller, code >> 4, wait_ns)
+        if port.bits == 4:
+            port.strobe(self._controller, function >> 4, self._execution_ns)
 
     def _instruct(self, code: int) -> None:
         self._port.command(self._controller, code, self._execution_ns)

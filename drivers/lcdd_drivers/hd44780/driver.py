@@ -37,10 +37,9 @@ class Hd44780Driver(Driver):
             simulated=settings.bus == "sim",
         )
         geometry = settings.geometry
-        ws0010 = settings.controller == "ws0010"
-        self._variant = Variant(
-            geometry.lines, ws0010, ws0010 and settings.rom == "cyrillic", settings.timing_factor
-        )
+        controller = settings.controller
+        russian = controller == "ws0010" and settings.rom == "cyrillic"
+        self._variant = Variant(controller, geometry.lines, russian, settings.timing_factor)
         self.model: ModuleModel | None = None
         self._port = self._create_port()
         self._rom = roms.HD44780[settings.rom]

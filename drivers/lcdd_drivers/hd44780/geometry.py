@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from lcdd_drivers.settings import Size
 
-LINE_LENGTH = 40
 SECOND_LINE = 0x40
 CELLS_PER_CONTROLLER = 80
 

@@ -69,7 +69,7 @@ class Hd44780Model(ParallelModel):
             self.faults.add(f"written {self._busy_until_ns - now_ns} ns before it was ready")
             return
         self._zeros = 0 if rs or byte >> 4 else self._zeros + 1
-        if self._kind == "ws0010" and self._zeros == 5:
+        if self._kind == "ws0010" and self._zeros == 5 and not self.eight_bits:
             self.eight_bits, self.half_byte = True, None
             return
         if not self.eight_bits:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from lcdd_drivers.buses.backpack import BOARDS, Board
 from lcdd_drivers.buses.gpio_chips import line_claims
@@ -12,6 +13,7 @@ from lcdd_drivers.buses.i2c import bus_path
 from lcdd_drivers.buses.parallel import HIGH_DATA, LOW_DATA, ParallelPins
 from lcdd_drivers.driver import DriverSettings
 from lcdd_drivers.errors import Problem
+from lcdd_drivers.hd44780.chip import Controller
 from lcdd_drivers.hd44780.geometry import CELLS_PER_CONTROLLER, Geometry
 from lcdd_drivers.keypads.source import KeyName
 from lcdd_drivers.settings import Claim, PathOrName, Percent, Pin, Settings, Size, SizeSetting
@@ -47,7 +49,7 @@ class Buttons(Settings, frozen=True, kw_only=True):
 class Hd44780Settings(DriverSettings, frozen=True, kw_only=True):
     size: SizeSetting = Size(20, 4)
     bus: Literal["gpio", "i2c", "usb", "sim"] = "gpio"
-    controller: Literal["hd44780", "ws0010", "ks0073"] = "hd44780"
+    controller: Controller = "hd44780"
     rom: Literal["a00", "a02", "cyrillic", "ascii"] = "a00"
     split: bool | None = None
     """Whether a single row is two halves in memory. A 16x1 is, unless told otherwise."""
@@ -125,14 +127,27 @@ class Hd44780Settings(DriverSettings, frozen=True, kw_only=True):
     def _glass_problems(self) -> Iterator[Problem]:
         geometry = self.geometry
         if not geometry.fits():
-            sizes = "up to 80x1, 40x2 or 20x4, and two controllers half of the rows each"
-            yield Problem("size", f"{self.size} is not possible; a controller drives {sizes}")
+            yield self._misfit()
         if self.split and (self.size.height > 1 or self.size.width % 2):
             yield Problem("split", "is for one row of even width, such as 16x1")
         if self.row_stride and not geometry.row_stride:
             yield Problem("row_stride", 'needs controller = "ks0073" and three or four rows')
         if self.controller == "ws0010" and self.rom == "a02":
             yield Problem("rom", 'a WS0010 has no such table; use "a00", "cyrillic" or "ascii"')
+
+    def _misfit(self) -> Problem:
+        """Blame the key that, changed alone, would make the glass fit."""
+        width, height = self.size
+        if replace(self, row_stride=None).geometry.fits():
+            return Problem("row_stride", f"must be at least {width}, or the rows would overlap")
+        if replace(self, pins=Pins()).geometry.fits():
+            return Problem("pins.e2", f"must be left out: a {self.size} has one controller")
+        swapped = Size(height, width)
+        if height > 2 * width and replace(self, size=swapped).geometry.fits():
+            advice = f'columns come first: did you mean "{swapped}"?'
+        else:
+            advice = "a controller drives up to 80x1, 40x2 or 20x4, and two take half the rows each"
+        return Problem("size", f"{self.size} is not possible; {advice}")
 
     def _stray_keys(self) -> list[Problem]:
         default = Hd44780Settings()

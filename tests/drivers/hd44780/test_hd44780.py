@@ -29,6 +29,7 @@ WIRINGS = {
     "ws0010": {"controller": "ws0010"},
     "ws0010 8-bit": {"controller": "ws0010", "pins": GPIO_8_BIT},
     "ks0073": {"controller": "ks0073"},
+    "ks0073 two lines": {"controller": "ks0073", "size": "20x2"},
     "two controllers": {"size": "40x4"},
 }
 each_wiring = pytest.mark.parametrize("table", WIRINGS.values(), ids=WIRINGS)
@@ -146,6 +147,30 @@ def test_a_repair_of_a_healthy_display_changes_nothing_on_the_way():
     assert max(times) - min(times) < 500_000
 
 
+def test_a_repair_on_eight_bits_never_leaves_two_line_mode():
+    driver = display(pins=GPIO_8_BIT)
+    sent = cycles(driver.model.chips[0])
+    driver.repair()
+    assert [byte for *_, byte in sent[:6]] == [0x38, 0x38, 0x38, 0x38, 0x06, 0x02]
+
+
+@pytest.mark.parametrize("half_byte", [None, 0, 2, 3])
+def test_a_repair_on_eight_bits_heals_a_chip_that_fell_to_four(half_byte):
+    driver = display(pins=GPIO_8_BIT)
+    driver.show(frame := busy_frame(SIZE))
+    vars(driver.model.chips[0]).update(eight_bits=False, half_byte=half_byte, two_lines=False)
+    driver.repair()
+    assert (driver.view(), driver.model.faults.first) == (frame, [])
+
+
+def test_a_repair_takes_a_two_line_ks0073_out_of_four_line_mode():
+    driver = display(controller="ks0073", size="20x2")
+    (chip,) = driver.model.chips
+    chip.four_lines = True
+    driver.repair()
+    assert (chip.four_lines, chip.two_lines, chip.extension) == (False, True, False)
+
+
 def test_only_changes_are_sent():
     driver = display(pins=GPIO_8_BIT)
     driver.show(frame_of(SIZE, "12:34:56 é"))
@@ -237,6 +262,13 @@ def test_the_cursor(cursor):
     driver.repair()
     assert driver.view() == frame
     assert sum(chip.cursor is not None for chip in driver.model.chips) == (cursor is not None)
+
+
+def test_small_instructions_in_a_row_are_not_a_ws0010s_five_zeros():
+    driver = display(controller="ws0010", pins=GPIO_8_BIT)
+    for style in ("block", "underline") * 4:
+        driver.show(frame := frame_of(SIZE, cursor=Cursor(0, 0, style)))
+        assert driver.view() == frame
 
 
 def test_the_cursor_is_never_seen_elsewhere():
