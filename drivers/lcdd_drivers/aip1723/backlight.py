@@ -19,7 +19,10 @@ def pwm_values(settings: BacklightSettings, light: Light) -> list[int]:
         level = light.level * (light.color[index] / 255 if is_rgb(settings) else 1)
         # Gamma would round the lowest levels to nothing, and a dim light must not go out.
         lit = max(round(settings.duty(level) * PWM_STEPS), 1) if level > 0 else 0
-        values[channel] = min(PWM_STEPS - lit if settings.active_low else lit, _ALWAYS_HIGH)
+        if not settings.active_low:
+            values[channel] = min(lit, _ALWAYS_HIGH)
+        else:  # there is no 63/64, so the dimmest is low for two steps
+            values[channel] = PWM_STEPS - max(lit, 2) if lit else _ALWAYS_HIGH
     return values
 
 

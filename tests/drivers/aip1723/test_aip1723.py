@@ -89,6 +89,7 @@ def test_bias_and_contrast(aip):
         ({"channels": [3]}, Light(0.01), [0, 0, 0, 1]),
         ({"channels": [3], "active_low": True}, Light(1), [0, 0, 0, 0]),
         ({"channels": [3], "active_low": True}, Light(0), [0, 0, 0, 63]),
+        ({"channels": [3], "active_low": True}, Light(0.01), [0, 0, 0, 62]),
         ({"channels": [2, 3], "gamma": 1}, Light(0.25, (255, 0, 0)), [0, 0, 16, 16]),
         ({"channels": [3, 1, 2], "gamma": 1}, Light(1, (255, 128, 0)), [0, 32, 0, 63]),
         ({"channels": [1, 2, 3], "rgb": False}, Light(1, (255, 0, 0)), [0, 63, 63, 63]),
