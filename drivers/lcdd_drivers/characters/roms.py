@@ -14,7 +14,8 @@ FIRST_ROM_CODE = 0x10
 """The codes below this show glyph RAM."""
 
 _GAP = "�"
-_NEAREST_ASCII = dict(zip("\\~[]{}|_`^", "/-()()!-''", strict=True))
+# A tilde must not become a dash, which would turn "about 5" into "minus 5".
+_NEAREST_ASCII = dict(zip("\\~[]{}|_`^", "/=()()!-''", strict=True))
 
 
 class Need(IntEnum):
@@ -86,12 +87,20 @@ def _span(first: str, last: str) -> str:
     return "".join(map(chr, range(ord(first), ord(last) + 1)))
 
 
+def _kana() -> dict[str, str]:
+    """Full-width katakana and hiragana in the ROM's half-width form, less any voicing mark."""
+    narrow = {unicodedata.normalize("NFKC", c): c for c in "｡｢｣､" + _span("ｦ", "ﾝ")}
+    for katakana, hiragana in zip(_span("ァ", "ヴ"), _span("ぁ", "ゔ"), strict=True):
+        if unvoiced := narrow.get(unicodedata.normalize("NFD", katakana)[0]):
+            narrow[katakana] = narrow[hiragana] = unvoiced
+    return narrow
+
+
 _JIS = {
     0x20: _span(" ", "[") + "¥" + _span("]", "}") + "→←",
     0xA1: "｡｢｣､·" + _span("ｦ", "ﾞ") + "°",
 }
-_FULL_WIDTH_KANA = {unicodedata.normalize("NFKC", c): c for c in "｡｢｣､" + _span("ｦ", "ﾝ")}
-_JIS_LOOK_ALIKES = _FULL_WIDTH_KANA | {"ﾟ": "°", "・": "·"}
+_JIS_LOOK_ALIKES = _kana() | {"ﾟ": "°", "・": "·"}
 
 HD43160 = Rom(_JIS, _JIS_LOOK_ALIKES, glyph_ram=False)
 

@@ -4,6 +4,7 @@ import time
 from typing import TYPE_CHECKING
 
 from lcdd_drivers.buses.gpio import GpioWires
+from lcdd_drivers.buses.overruns import EarlyRepair
 from lcdd_drivers.buses.sim import SimWires
 from lcdd_drivers.buses.wires import Wires, Wiring
 from lcdd_drivers.characters.roms import HD43160
@@ -16,8 +17,6 @@ from lcdd_drivers.runs import changed_runs
 if TYPE_CHECKING:
     from lcdd_drivers.hd43160.model import Hd43160Model
 
-_REPAIR_AFTER_OVERRUN_S = 1
-
 
 class Hd43160Driver(Driver):
     schema = Hd43160Settings
@@ -28,6 +27,7 @@ class Hd43160Driver(Driver):
         self.traits = Traits(size=settings.size, dimming=dimming, simulated=simulated)
         self.model: Hd43160Model | None = None
         self._chip = Hd43160(self._create_wires(settings), settings.timing_factor)
+        self._early_repair = EarlyRepair()
         self._frame = Frame.of_text(settings.size)
         self._rows = self._blank_rows()
         self._cursor_shown = False
@@ -39,18 +39,18 @@ class Hd43160Driver(Driver):
         self._rows, self._cursor_shown = self._blank_rows(), False
 
     def show(self, frame: Frame) -> None:
-        self._frame, overruns = frame, self._chip.overruns
+        self._frame = frame
         self._paint(everything=False)
-        # Nobody knows what a long pulse does, so it may have harmed more than its own cell.
-        if self._chip.overruns > overruns and self.step_at is None:
-            self.step_at = time.monotonic() + _REPAIR_AFTER_OVERRUN_S
+        self._note_overruns()
 
     def repair(self) -> None:
-        self.step_at = None
         self._paint(everything=True)
+        self._note_overruns()
 
     def step(self) -> None:
-        self.repair()
+        self._paint(everything=True)
+        self._early_repair.done(self._chip.overruns)
+        self.step_at = None
 
     def view(self) -> Frame:
         rows, cursor = self._rows, self._cursor()
@@ -76,6 +76,10 @@ class Hd43160Driver(Driver):
         wiring = Wiring(tuple(dict.fromkeys((*REQUIRED_PINS, *pins))))
         self.model = Hd43160Model(wiring, settings.size)
         return SimWires(wiring, self.model)
+
+    def _note_overruns(self) -> None:
+        self._early_repair.note(self._chip.overruns, time.monotonic())
+        self.step_at = self._early_repair.due
 
     def _blank_rows(self) -> list[bytes]:
         return [b" " * self.traits.size.width] * self.traits.size.height

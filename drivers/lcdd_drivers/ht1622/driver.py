@@ -2,6 +2,7 @@
 
 import time
 
+from lcdd_drivers.buses.overruns import EarlyRepair
 from lcdd_drivers.buses.spi import Spi
 from lcdd_drivers.buses.three_wire import Pulses, ThreeWire
 from lcdd_drivers.ht1622.chip import (
@@ -17,8 +18,7 @@ from lcdd_drivers.ht1622.settings import Ht1622Settings
 from lcdd_drivers.segments.driver import Clock, SegmentDriver, packed, wires_for
 from lcdd_drivers.segments.panel import Spot
 
-BEEP_S = 0.15
-REPAIR_AFTER_OVERRUN_S = 1
+_BEEP_S = 0.15
 
 
 class Ht1622Driver(SegmentDriver):
@@ -34,27 +34,29 @@ class Ht1622Driver(SegmentDriver):
         """For scripts that want the time base, the watchdog or another clock source."""
         self._tone = Command.TONE_2K if settings.buzzer_hz == 2000 else Command.TONE_4K
         self._beep_ends: float | None = None
-        self._repair_at: float | None = None
+        self._early_repair = EarlyRepair()
 
     def open(self) -> None:
-        self._beep_ends = self._repair_at = None
+        self._beep_ends = None
         self.chip.open()
 
     def repair(self) -> None:
-        self._repair_at = None
         self.chip.restate()
+        self._early_repair.note(self._link.overruns, self._clock())
+        self.step_at = self._due()
 
     def beep(self) -> None:
         self.chip.command(self._tone)
-        self._beep_ends = self._clock() + BEEP_S
+        self._beep_ends = self._clock() + _BEEP_S
         self.step_at = self._due()
 
     def step(self) -> None:
         if self._beep_ends is not None and self._clock() >= self._beep_ends:
             self._beep_ends = None
             self.chip.command(Command.TONE_OFF)
-        if self._repair_at is not None and self._clock() >= self._repair_at:
-            self.repair()
+        if self._early_repair.due is not None and self._clock() >= self._early_repair.due:
+            self.chip.restate()
+            self._early_repair.done(self._link.overruns)
         super().step()
 
     def counters(self) -> dict[str, int]:
@@ -64,14 +66,11 @@ class Ht1622Driver(SegmentDriver):
         self.chip.close()
 
     def _write(self, spots: frozenset[Spot]) -> None:
-        overruns = self._link.overruns
         self.chip.write(0, packed(spots, COMS, cell_bits=4, cells=NIBBLES))
-        # A long pulse may have garbled an address, and sending the frame again would not undo that.
-        if self._link.overruns > overruns and self._repair_at is None:
-            self._repair_at = self._clock() + REPAIR_AFTER_OVERRUN_S
+        self._early_repair.note(self._link.overruns, self._clock())
 
     def _due(self) -> float | None:
-        times = super()._due(), self._beep_ends, self._repair_at
+        times = super()._due(), self._beep_ends, self._early_repair.due
         return min((at for at in times if at is not None), default=None)
 
 

@@ -53,4 +53,6 @@ def _transliterated(character: str) -> str:
         return ""
     # A row that scrolls has room for a whole spelling, though not for an emoji's ":name:".
     spelling = anyascii(character)
+    if unicodedata.decomposition(character).startswith("<fraction>"):
+        return f" {spelling}"  # or 1½ would read as 11/2
     return spelling if len(spelling) > 1 and spelling[0] != ":" else transliterate(character)

@@ -20,6 +20,7 @@ ROMS = HD44780 | {"hd43160": HD43160}
         ("cyrillic", "БЭЮбтчяДщ█Ар", "a0 af b0 b2 bf c0 c7 e0 e6 ff 41 70"),
         ("ascii", "#%?AZaz", "23 25 3f 41 5a 61 7a"),
         ("hd43160", "¥→°ｱ", "5c 7e df b1"),
+        ("a00", "カガかがパっヴ", "b6 b6 b6 b6 ca af b3"),
     ],
 )
 def test_characters_in_the_rom_need_no_glyph(rom, text, codes):
@@ -28,7 +29,7 @@ def test_characters_in_the_rom_need_no_glyph(rom, text, codes):
 
 @pytest.mark.parametrize(
     ("rom", "text", "stand_ins"),
-    [("a00", "\\~é€Ж", b"/-eEZ"), ("a02", "█Øő", b"#Oo"), ("ascii", "[]{|_@", b"()(!-?")],
+    [("a00", "\\~é€Ж", b"/=eEZ"), ("a02", "█Øő", b"#Oo"), ("ascii", "[]{|_@", b"()(!-?")],
 )
 def test_the_rest_are_drawn_and_have_stand_ins(rom, text, stand_ins):
     spellings = [ROMS[rom].spell(cell) for cell in text]
@@ -49,6 +50,10 @@ def test_raw_codes_pass_unless_they_would_show_a_slot():
 
 def test_without_glyph_ram_a_word_is_transliterated_whole():
     assert bytes(HD43160.spell(cell).code for cell in "Привет ü█") == b"Privet u#"
+
+
+def test_about_five_is_not_minus_five():
+    assert bytes(HD43160.spell(cell).code for cell in "~5 ≈5") == b"=5 =5"
 
 
 @pytest.mark.parametrize("rom", ROMS.values(), ids=ROMS)

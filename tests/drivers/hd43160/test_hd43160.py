@@ -45,7 +45,7 @@ def test_only_a_change_is_sent_at_the_datasheets_example_positions(size, rows, p
 def test_whatever_the_rom_lacks_has_a_stand_in():
     driver = display()
     driver.show(frame_of(SIZE, "Grüße 21°C \\~😀", ["█", Glyph(b"\x18" * 8, "|"), "→"]))
-    assert driver.view() == frame_of(SIZE, "Gruse 21°C /-?", "#|→")
+    assert driver.view() == frame_of(SIZE, "Gruse 21°C /=?", "#|→")
     assert (driver.traits.glyph_slots, driver.model.faults.first) == (0, [])
 
 
@@ -127,6 +127,18 @@ def test_an_overrun_is_written_again_and_followed_by_a_repair(monkeypatch, stall
     driver.model.text[30] = ord("#")
     driver.step()
     assert (driver.view(), driver.step_at) == (letters(SIZE), None)
+
+
+@pytest.mark.parametrize("action", ["open", "repair"])
+def test_an_overrun_outside_a_frame_is_followed_by_a_repair_too(monkeypatch, action):
+    driver = display()
+    stall(monkeypatch, driver, {2}.__contains__)
+    getattr(driver, action)()
+    driver.show(letters(SIZE))
+    assert driver.step_at is not None
+    driver.step()
+    driver.show(letters(SIZE, 1))
+    assert (driver.counters()["overruns"], driver.step_at) == (1, None)
 
 
 def test_retries_are_bounded(monkeypatch):

@@ -79,6 +79,18 @@ def test_an_overrun_is_counted_and_brings_one_early_repair():
     assert (bench.step(), bench.now, bench.driver.step_at) == ("-", 1001, None)
 
 
+@pytest.mark.parametrize("action", ["open", "repair"])
+def test_an_overrun_outside_a_frame_brings_an_early_repair_too(action):
+    bench = Bench("ht1622")
+    wires = bench.driver._link._wires
+    wires.write_ns = 100_000
+    getattr(bench.driver, action)()
+    wires.write_ns = 10
+    bench.show("-")
+    bench.model.ram[0] = 15
+    assert (bench.step(), bench.now, bench.driver.step_at) == ("-", 1001, None)
+
+
 @pytest.mark.parametrize("hz", [2000, 4000])
 def test_a_beep_outlasts_a_repair_and_ends_without_moving_the_text(hz):
     bench = Bench("ht1622", buzzer_hz=hz)
