@@ -26,6 +26,8 @@ def driver_class(name: str) -> type[Driver]:
         raise ValueError(f"the driver {name!r} cannot be loaded ({error!r}); {fix}") from error
     if not (isinstance(found, type) and issubclass(found, Driver)):
         raise ValueError(f"the entry point {name!r} is not a subclass of lcdd_drivers.Driver")
+    if missing := sorted(found.__abstractmethods__):
+        raise ValueError(f"the driver {name!r} does not define {', '.join(missing)}")
     return found
 
 

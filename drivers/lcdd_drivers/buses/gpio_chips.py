@@ -27,8 +27,14 @@ GPIOD_ERRORS = (OSError, ValueError, NotImplementedError)
 
 def line_claims(chip: str | None, pins: Mapping[str, int | str | None]) -> Iterator[Claim]:
     """Claims for the wired ones among `pins`, which maps config keys to lines."""
-    device = f"/dev/{chip}" if chip and chip.startswith("gpiochip") else chip or FIRST_CHIP
+    device = (_spelt_path(chip) or chip) if chip else FIRST_CHIP
     return (Claim(key, "gpio", device, pin) for key, pin in pins.items() if pin is not None)
+
+
+def _spelt_path(chip: str) -> str | None:
+    """The path for a path, a name in /dev or a chip's number; None for a label."""
+    name = f"gpiochip{chip}" if chip.isdecimal() else chip
+    return str(Path("/dev", name)) if "/" in name or name.startswith("gpiochip") else None
 
 
 def chip_paths() -> list[str]:
@@ -37,11 +43,11 @@ def chip_paths() -> list[str]:
 
 
 def find_chip(chip: str | None) -> str:
-    """The path for a path, a name in /dev or a label; for None, a Pi's header or else chip 0."""
+    """The path of a chip, however it is spelt; for None, a Pi's header or else chip 0."""
     import gpiod
 
-    if chip and ("/" in chip or chip.startswith("gpiochip")):
-        return str(Path("/dev", chip))
+    if chip and (spelt := _spelt_path(chip)):
+        return spelt
     wanted = (chip.lower(),) if chip else _HEADER_LABELS
     unreadable = None
     for path in chip_paths():
@@ -69,6 +75,8 @@ def gpio_error(path: str, error: Exception) -> DeviceError:
         return DeviceError(path, f"the kernel refused the request ({error})", "it needs Linux 5.10")
     if error.errno == errno.ENOTTY:
         return DeviceError(path, "not a GPIO chip", _LIST_THEM)
+    if error.errno == errno.ENODEV:
+        return DeviceError(path, "not a GPIO chip, or unplugged", _LIST_THEM)
     return device_error(path, error, _LIST_THEM)
 
 
