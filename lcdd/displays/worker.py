@@ -1,6 +1,6 @@
 """The loop that drives one display, in a process or a thread of its own.
 
-gpiod gives up the interpreter's lock at every edge, so beside a busy event loop a thread would wait
+Each GPIO edge gives up the interpreter's lock, so beside a busy event loop a thread would wait
 milliseconds to get it back, in the middle of a pulse. A process has the lock to itself.
 """
 

@@ -14,9 +14,9 @@ from tests.benchmarks.measure import four_rows, per_second, repaint_commands, ru
 STAND_INS = Path(__file__).parent / "stand_ins"
 ON_GPIO = '[display.main]\nbus = "gpio"\nchip = "./gpiochip0"\nrepair_interval = 0\n'
 HD44780 = ON_GPIO + 'driver = "hd44780"\npins = { rs = 0, e = 1, d4 = 2, d5 = 3, d6 = 4, d7 = 5 }'
-AIP1723 = (
-    ON_GPIO
-    + 'driver = "aip1723"\npins = { stb = 0, clk = 1, dio = 2 }\nkeys = { ks1_ki3 = "Play" }'
+AIP1723 = ON_GPIO + (
+    'driver = "aip1723"\npins = { stb = 0, clk = 1, dio = 2 }\n'
+    'keys = { ks1_ki3 = "Play", ks2_ki3 = "Stop", ks3_ki3 = "Next" }'
 )
 BACKPACK = (
     "ConnectionType=i2c\nDevice={bus}\nPort=0x27\nBacklight=yes\nBacklightInvert=yes\n"

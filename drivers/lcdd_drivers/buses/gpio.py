@@ -1,8 +1,14 @@
-"""Wires on a GPIO chip, through gpiod."""
+"""Wires on a GPIO chip.
 
+gpiod takes and configures the lines. Levels go straight to the descriptor that it holds, since its
+dicts and enums would nearly double the length of every pulse.
+"""
+
+import struct
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from fcntl import ioctl
 from typing import TYPE_CHECKING
 
 from lcdd_drivers.buses.gpio_chips import GPIOD_ERRORS, explained, gpio_error, request_lines
@@ -10,11 +16,10 @@ from lcdd_drivers.buses.wires import Wiring, wait_until
 
 if TYPE_CHECKING:
     import gpiod
-    from gpiod.line import Value
 
-# gpiod's time goes by the line, so a small change names only its own lines. A large one names them
-# all, which keeps down the number of different writes to remember.
-_FEW_LINES = 3
+# From linux/gpio.h. Bit n of the levels and of the mask is the request's line n, as in `Wiring`.
+GET_VALUES, SET_VALUES = 0xC010B40E, 0xC010B40F
+LEVELS_AND_MASK = struct.Struct("=QQ")
 
 
 class GpioWires:
@@ -27,69 +32,55 @@ class GpioWires:
         self.wiring = wiring
         self._chip = chip
         self._pins = [pins[name] for name in wiring.names]
-        self._all_lines = wiring.mask(*wiring.names)
+        self._all_lines = self._outputs = wiring.mask(*wiring.names)
         self._path = ""
         self._offsets: list[int] = []
+        self._descriptor = -1
         self._levels = wiring.idle
-        self._inputs = 0
-        # gpiod wants a dict for each write; building one would lengthen every pulse.
-        self._values: dict[tuple[int, int], dict[int | str, Value]] = {}
 
     def open(self) -> None:
-        self._levels, self._inputs, self._values = self.wiring.idle, 0, {}
+        self._levels, self._outputs = self.wiring.idle, self._all_lines
         lines = [(pin, self._line_settings(bit)) for bit, pin in enumerate(self._pins)]
         self._path, self._request, self._offsets = request_lines(self._chip, lines)
+        self._descriptor = self._request.fd
 
     def close(self) -> None:
-        if self._offsets:
-            self._offsets = []
+        if self._descriptor >= 0:
+            self._descriptor = -1
             with suppress(*GPIOD_ERRORS):
                 self._request.release()
 
     def write(self, levels: int) -> None:
-        outputs = self._all_lines & ~self._inputs
-        lines = (levels ^ self._levels) & outputs
+        # The kernel's time goes by the line, so only those that change are named.
+        changed = (levels ^ self._levels) & self._outputs
         self._levels = levels
-        if not lines:
-            return
-        if lines.bit_count() > _FEW_LINES:
-            lines = outputs
-        key = lines, levels & lines
-        try:
-            self._request.set_values(self._values.get(key) or self._remember(*key))
-        except GPIOD_ERRORS as error:
-            raise gpio_error(self._path, error) from error
+        if changed:
+            try:
+                ioctl(self._descriptor, SET_VALUES, LEVELS_AND_MASK.pack(levels, changed))
+            except GPIOD_ERRORS as error:
+                raise gpio_error(self._path, error) from error
 
     def read(self) -> int:
         try:
-            values = self._request.get_values(self._offsets)
+            answer = ioctl(self._descriptor, GET_VALUES, LEVELS_AND_MASK.pack(0, self._all_lines))
         except GPIOD_ERRORS as error:
             raise gpio_error(self._path, error) from error
-        return sum(value.value << bit for bit, value in enumerate(values))
+        levels: int = LEVELS_AND_MASK.unpack(answer)[0]
+        return levels
 
     def listen(self, inputs: int) -> None:
-        self._inputs = inputs
+        self._outputs = self._all_lines & ~inputs
         # Every line is listed: older kernels reset those that are not.
         with explained(self._path):
             self._request.reconfigure_lines(
                 {offset: self._line_settings(bit) for bit, offset in enumerate(self._offsets)}
             )
 
-    def _remember(self, lines: int, levels: int) -> "dict[int | str, Value]":
-        from gpiod.line import Value
-
-        self._values[lines, levels] = {
-            offset: Value(levels >> bit & 1)
-            for bit, offset in enumerate(self._offsets)
-            if lines >> bit & 1
-        }
-        return self._values[lines, levels]
-
     def _line_settings(self, bit: int) -> "gpiod.LineSettings":
         import gpiod
         from gpiod.line import Direction, Drive, Value
 
-        if self._inputs >> bit & 1:
+        if not self._outputs >> bit & 1:
             return gpiod.LineSettings(direction=Direction.INPUT)
         return gpiod.LineSettings(
             direction=Direction.OUTPUT,

@@ -1,55 +1,45 @@
 """Loaded into the daemon through PYTHONPATH: a GPIO chip for a machine that has none.
 
-gpiod's own Python layer still runs, and each call still makes one system call. A write adds its
-time to the file `writes`; every line reads as the first byte of the file `level`.
+Each write or read still makes one system call. A write adds its time to the file `writes`. While
+the file `level` starts with 1, every third read is high, which is one key of three held down.
 """
 
+import fcntl
 import os
 import time
+from contextlib import nullcontext
+from itertools import cycle
 from pathlib import Path
 from types import SimpleNamespace
 
 import gpiod
-from gpiod.line import Value
+
+GET_VALUES = 0xC010B40E
+HIGH, LOW = b"\xff" * 16, bytes(16)
+held_key = cycle([HIGH, LOW, LOW])
+level_files = {}
 
 
-class Kernel:
-    def __init__(self, folder):
-        self._writes = os.open(folder / "writes", os.O_WRONLY | os.O_APPEND | os.O_CREAT)
-        self._level = os.open(folder / "level", os.O_RDONLY | os.O_CREAT)
-
-    def set_values(self, _values):
-        os.write(self._writes, time.monotonic_ns().to_bytes(8))
-
-    def get_values(self, offsets, values):
-        high = os.pread(self._level, 1, 0) == b"1"
-        values[:] = [Value.ACTIVE if high else Value.INACTIVE] * len(offsets)
-
-    def release(self):
-        os.close(self._writes)
-        os.close(self._level)
+def ioctl(descriptor, call, _argument):
+    if call != GET_VALUES:
+        return os.write(descriptor, time.monotonic_ns().to_bytes(8))
+    levels = next(held_key)
+    return levels if os.pread(level_files[descriptor], 1, 0) == b"1" else LOW
 
 
-class Chip:
-    def __init__(self, path):
-        self._folder = Path(path).parent
+def chip(path):
+    def request_lines(_config, **_):
+        writes = os.open(Path(path).with_name("writes"), os.O_WRONLY | os.O_APPEND | os.O_CREAT)
+        level_files[writes] = os.open(Path(path).with_name("level"), os.O_RDONLY | os.O_CREAT)
+        return SimpleNamespace(fd=writes, release=lambda: None)
 
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        pass
-
-    def get_info(self):
-        return SimpleNamespace(num_lines=32)
-
-    def get_line_info(self, _offset):
-        return SimpleNamespace(used=False)
-
-    def request_lines(self, config, **_):
-        request = gpiod.LineRequest(Kernel(self._folder))
-        request._offsets = request._lines = list(config)
-        return request
+    return nullcontext(
+        SimpleNamespace(
+            get_info=lambda: SimpleNamespace(num_lines=32),
+            get_line_info=lambda _offset: SimpleNamespace(used=False),
+            request_lines=request_lines,
+        )
+    )
 
 
-gpiod.Chip = Chip
+gpiod.Chip, fcntl.ioctl = chip, ioctl
