@@ -61,6 +61,9 @@ class Live:
         self._outdate(*self._groups)
 
     def parts(self) -> dict[str, Raw]:
+        # In a reload the hub has its new displays well before the services are told.
+        if self._watched != list(self._hub.displays.values()):
+            self.rearrange()
         parts = self._group("setup", self._setup) | self._group("roster", self._roster)
         parts |= self._group("key", lambda: {"key": self._last_key})
         for name in self._hub.displays:

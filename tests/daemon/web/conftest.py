@@ -53,6 +53,11 @@ class Site:
 
     async def configure(self, web="", tables=TEXT):
         """Start, or reload."""
+        await self.rearrange(web, tables)
+        await self.service.apply()
+
+    async def rearrange(self, web="", tables=TEXT):
+        """The core's half of that."""
         text = f'[server]\nheartbeat = "off"\n[web]\nport = {self.port}\n{web}\n{tables}'
         config = parse(Config, tomllib.loads(text), self._folder)
         if not self.hub:
@@ -60,7 +65,6 @@ class Site:
             self.hub.events.key.connect(lambda display, event: self.keys.append((display, *event)))
             self.service = WebService(self.hub)
         await self.hub.replace(self.hub.rearrange(config))
-        await self.service.apply()
 
     def show(self, text, client="client"):
         stage, owner = self.hub.stage_of("main"), Owner(client)

@@ -186,6 +186,13 @@ async def test_the_keypad_has_the_keys_that_the_config_names(site):
     assert deck["others"] == ["Hold", "Play"]
 
 
+async def test_a_push_in_the_middle_of_a_reload_introduces_the_new_display(site, opened):
+    await site.rearrange(tables=SECOND)
+    site.show("Midway")
+    await opened.until(lambda parts: "frame/side" in parts)
+    assert [each["name"] for each in opened.parts["setup"]["displays"]] == ["main", "side"]
+
+
 async def test_stop_waits_for_nobody_and_frees_the_port(site, opened):
     reader, writer = await asyncio.open_connection("127.0.0.1", site.port)
     writer.write(b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\n")
