@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from lcdd.screens.message import MARQUEE_SPEED, line_widget
-from lcdd.screens.screen import TICK_S
-from lcdd.screens.widgets import Cells, Widget, marquee_steps
+from lcdd.screens.message import MARQUEE_SPEED, Message, line_widget
+from lcdd.screens.screen import TICK_S, Owner, Priority
+from lcdd.screens.widgets import Cells, Scroller, Widget, marquee_steps
 from lcdd_drivers.driver import Traits
 
 _STEP_S = MARQUEE_SPEED * TICK_S
@@ -38,3 +38,13 @@ def reading_time_s(rows: Sequence[Cells], traits: Traits) -> float:
     if hidden <= 0:
         return 0
     return 2 * _REST_S + hidden * (_SEGMENT_STEP_S if traits.segmented else _STEP_S)
+
+
+def message_time_s(lines: list[str], traits: Traits) -> float:
+    """The same for lines that a `Message` wraps, and scrolls upwards if it must."""
+    widgets = Message("", Owner(""), Priority.INFO, lines).layout(traits).widgets
+    scrollers = [each for each in widgets if isinstance(each, Scroller)]
+    if not scrollers or scrollers[0].direction != "v":
+        return reading_time_s([each.text for each in scrollers], traits)
+    width, height = traits.size
+    return (len(scrollers[0].text) // width - height + 1) * scrollers[0].speed * TICK_S + _REST_S

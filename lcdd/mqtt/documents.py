@@ -9,9 +9,10 @@ from lcdd.screens.widgets import COLON
 _YEAR_S = 365 * 86400
 
 Place = Annotated[int, Meta(ge=1, le=65535)]
-Amount = Annotated[int, Meta(ge=0, le=65535)]
+Amount = Annotated[float, Meta(ge=0, le=65535)]
 Speed = Annotated[int, Meta(ge=-65535, le=65535)]
 Level = Annotated[int, Meta(ge=0, le=255)]
+Switch = Literal["ON", "OFF"]
 ShownPriority = Literal["background", "info", "foreground", "alert", "input"]
 
 
@@ -104,6 +105,6 @@ class Rgb(Struct):
 class Light(Struct):
     """Home Assistant's schema has more keys, such as `transition`, which are passed over."""
 
-    state: Literal["ON", "OFF"] | None = None
+    state: Switch | None = None
     brightness: Level | None = None
     color: Rgb | None = None

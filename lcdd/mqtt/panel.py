@@ -113,8 +113,9 @@ class Panel:
             self.board.delete(name)
 
     def _notify(self, payload: bytes) -> None:
+        displays = [display.traits for display in self._stage.displays]
         try:
-            self._stage.notices.post(payloads.read_notice(payload))
+            self._stage.notices.post(payloads.read_notice(payload, displays))
         except NoticeError as error:
             raise PayloadError(str(error)) from None
 

@@ -1,23 +1,32 @@
 """Read payloads. No I/O. Each reader gives a whole result or raises `PayloadError`."""
 
 import json
-from collections.abc import Container
-from typing import NamedTuple, NoReturn, TypeVar
+import re
+from collections.abc import Container, Iterable
+from typing import NamedTuple, NoReturn, TypeVar, get_args
 
 import msgspec
 
+from lcdd.dashboards.scrolling import message_time_s
 from lcdd.limits import Limits
 from lcdd.mqtt import documents as d
-from lcdd.notices import Notice
+from lcdd.notices import MAX_NOTICE_CHARACTERS, Notice
 from lcdd.render.icons import ICONS
 from lcdd.screens import widgets as w
 from lcdd.screens.screen import Priority
 from lcdd.screens.text import clean
-from lcdd_drivers.validation import shown
+from lcdd_drivers.driver import Traits
+from lcdd_drivers.validation import shown, suggest
 
-T = TypeVar("T")
+T = TypeVar("T", bound=msgspec.Struct)
 
 _TOO_DEEP = "the JSON is nested too deeply"
+_LONGEST_USUAL_NOTICE_S = 60
+_CHOICES = {
+    "priority": get_args(d.ShownPriority),
+    "state": get_args(d.Switch),
+    "type": [kind.__name__.lower() for kind in get_args(d.Widget)],
+}
 
 
 class PayloadError(ValueError):
@@ -43,18 +52,20 @@ def read_line(payload: bytes) -> str:
     return clean(_text(payload).rstrip("\r\n"))
 
 
-def read_notice(payload: bytes) -> Notice:
-    """Whatever is not a JSON object is text."""
+def read_notice(payload: bytes, displays: Iterable[Traits] = ()) -> Notice:
+    """Whatever is not a JSON object is text. By default it lasts until `displays` have shown it."""
     text = _text(payload)
     try:
         document = _json(text) if text.lstrip().startswith("{") else None
     except _NotJsonError:
         document = None
-    if document is None:
-        return Notice(text)
-    sent = _as(d.Notice, document)
+    sent = d.Notice(text) if document is None else _as(d.Notice, document)
     notice = Notice(sent.text, priority=_priority(sent.priority), flash=sent.flash, beep=sent.beep)
-    return notice._replace(duration_s=sent.duration) if sent.duration else notice
+    if sent.duration:
+        return notice._replace(duration_s=sent.duration)
+    lines = [clean(line) for line in sent.text[:MAX_NOTICE_CHARACTERS].splitlines()]
+    needed_s = max([notice.duration_s, *(message_time_s(lines, each) for each in displays)])
+    return notice._replace(duration_s=min(needed_s, _LONGEST_USUAL_NOTICE_S))
 
 
 def read_light(payload: bytes) -> d.Light:
@@ -101,12 +112,12 @@ class _WidgetBuilder:
             case d.Title():
                 return w.Title(clean(sent.text))
             case d.HBar():
-                return w.HBar(sent.x, sent.y, sent.length)
+                return w.HBar(sent.x, sent.y, round(sent.length))
             case d.VBar():
-                return w.VBar(sent.x, sent.y, sent.length)
+                return w.VBar(sent.x, sent.y, round(sent.length))
             case d.PBar():
                 labels = clean(sent.begin_label), clean(sent.end_label)
-                return w.ProgressBar(sent.x, sent.y, sent.width, sent.promille, *labels)
+                return w.ProgressBar(sent.x, sent.y, sent.width, round(sent.promille), *labels)
             case d.Icon():
                 return w.Icon(sent.x, sent.y, self._icon(sent.name.upper()))
             case d.Num():
@@ -146,7 +157,9 @@ def _text(payload: bytes) -> str:
 def _json(text: str) -> object:
     # Unlike msgspec, `json` tells a document that holds NaN from text that is no JSON at all.
     try:
-        document = json.loads(text, parse_constant=_refuse_constant, parse_int=_integer)
+        document = json.loads(
+            text, parse_constant=_refuse_constant, parse_int=_integer, parse_float=_number
+        )
     except json.JSONDecodeError as error:
         raise _NotJsonError(f"not valid JSON: {error}") from None
     except RecursionError:
@@ -164,12 +177,27 @@ def _integer(digits: str) -> int:
     return int(digits)
 
 
+def _number(digits: str) -> float:
+    """Templates give 420.0 for 420, and JSON makes no difference between them."""
+    number = float(digits)
+    return int(number) if number.is_integer() else number
+
+
 def _as(kind: type[T], document: object) -> T:
     try:
         return msgspec.convert(document, kind)
     except msgspec.ValidationError as error:
-        raise PayloadError(str(error)) from None
+        raise PayloadError(str(error) + _advice(kind, str(error))) from None
     except UnicodeEncodeError:
         raise PayloadError("a name in the JSON is not valid Unicode") from None
     except RecursionError:
         raise PayloadError(_TOO_DEEP) from None
+
+
+def _advice(kind: type[msgspec.Struct], complaint: str) -> str:
+    if match := re.fullmatch(r"Object contains unknown field `([^`]{1,64})`", complaint):
+        return f"; {suggest(match[1], kind.__struct_fields__)}"
+    match = re.fullmatch(r"Invalid (?:enum )?value '(.{0,64})' - at `.*\.(\w+)`", complaint)
+    if match and match[2] in _CHOICES:
+        return f"; {suggest(match[1], _CHOICES[match[2]])}"
+    return ""

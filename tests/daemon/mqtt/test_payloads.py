@@ -55,7 +55,9 @@ def test_a_notice_takes_options():
         (b'{"text": "a", "duration": ' + b"9" * 5000 + b"}", "too long"),
         (b'{"text": "a", "priority": "hidden"}', "priority"),
         (b'{"text": "a", "priority": "\\ud800"}', "Unicode"),
-        (b'{"text": "a", "durration": 1}', "durration"),
+        (b'{"text": "a", "durration": 1}', "`durration`; did you mean 'duration'"),
+        (b'{"message": "a"}', "choose from text, duration, priority, flash, beep"),
+        (b'{"text": "a", "priority": "high"}', "choose from background, info, foreground, alert"),
         (b'{"a":' * 10000, "too deeply"),
         (b"caf\xe9", "UTF-8 at byte 3"),
     ],
@@ -74,6 +76,32 @@ def test_bad_lights(payload):
         read_light(payload)
 
 
+def test_numbers_that_a_template_worked_out_are_taken():
+    bars = [{"type": "pbar", "y": 2.0, "width": 16, "promille": 419.7}]
+    bars += [{"type": kind, "length": 7.2} for kind in ("hbar", "vbar")]
+    drawn = [w.ProgressBar(1, 2, 16, 420, "", ""), w.HBar(1, 1, 7), w.VBar(1, 1, 7)]
+    assert screen({"widgets": bars}).widgets == drawn
+    assert read_light(b'{"brightness": 128.0}').brightness == 128
+
+
+@pytest.mark.parametrize("size", ["8x1", "16x2", "20x4"])
+@pytest.mark.parametrize("text", ["word " * 30 + "END", "Heading\n" + "word " * 20 + "END"])
+def test_a_long_notice_stays_until_its_end_has_been_seen(make_core, size, text):
+    core = make_core(display=f'driver = "text"\nsize = "{size}"')
+    notice = read_notice(text.encode(), [core.display.traits])
+    core.call(core.stage.notices.post, notice)
+    start, last_seen_s = core.loop.time(), 0
+    while (now_s := core.loop.time() - start) < notice.duration_s:
+        last_seen_s = now_s if "END" in "".join(core.rows()) else last_seen_s
+    assert last_seen_s > max(notice.duration_s - 5, 5)
+
+
+def test_a_notice_s_time_has_bounds_unless_it_is_given():
+    small = [Traits(size=Size(16, 2))]
+    payloads = b"short", b"long " * 800, b'{"duration": 2, "text": "%s"}' % (b"long " * 800)
+    assert [read_notice(each, small).duration_s for each in payloads] == [5, 60, 2]
+
+
 def test_widgets_have_defaults():
     inside = [{"type": "icon", "name": "dolby"}, {"type": "scroller", "right": 3, "text": "\n"}]
     frame = {"type": "frame", "left": 3, "top": 2, "right": 6, "widgets": inside}
@@ -89,7 +117,7 @@ def test_widgets_have_defaults():
         ({"lines": [1]}, r"lines\[0\]"),
         ({"lines": [], "priority": "idle"}, "priority"),
         ({"lines": [], "ttl": 0}, "ttl"),
-        ({"widgets": [{"type": "clock"}]}, "clock"),
+        ({"widgets": [{"type": "clock"}]}, "clock.*choose from string, title, hbar"),
         ({"widgets": [{"text": "a"}]}, "type"),
         ({"widgets": [{"type": "string", "text": "a", "x": 0}]}, r"\.x"),
         ({"widgets": [{"type": "icon", "name": "cat"}]}, "no icon 'CAT'"),
