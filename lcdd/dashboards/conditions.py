@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from lcdd.dashboards.sources import Reading
+from lcdd.dashboards.template import CLOCKS
 from lcdd_drivers.validation import shown, suggest
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -56,6 +57,8 @@ def parse_condition(text: str, names: Collection[str]) -> Condition:
     position = 0
     while match := _TEST.match(text, position):
         if match["name"] not in names:
+            if match["name"] in CLOCKS:
+                raise ValueError("a condition can test values and figures, but not the clock")
             raise ValueError(
                 f"there is no value {match['name']!r}; {suggest(match['name'], names)}"
             )

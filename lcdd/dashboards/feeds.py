@@ -89,7 +89,8 @@ class Feeds:
 
     def _read(self, payload: bytes, paths: Iterable[JsonPath]) -> dict[JsonPath, Reading | None]:
         try:
-            text = payload.decode().strip()
+            # Windows puts a mark in front, and firmware in C may send a string's closing zero.
+            text = payload.decode().removeprefix("\ufeff").rstrip("\0").strip()
         except UnicodeDecodeError:
             raise ValueError("the payload is not valid UTF-8") from None
         if not text:  # which is how a retained message is withdrawn

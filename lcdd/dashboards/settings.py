@@ -19,6 +19,8 @@ _HOST_FORMATS = {name: it.format for name, it in FIGURES.items()} | dict.fromkey
 
 
 def _read_json_path(value: object, _folder: Path) -> tuple[str, ...]:
+    if isinstance(value, str) and "{{" in value:
+        raise ValueError('is a path and not a template: for {{ value_json.a.b }}, write "a.b"')
     if isinstance(value, str):
         steps = re.sub(r"\[([0-9]+)\]", r".\1", value).removeprefix("$.").removeprefix(".")
         value = steps.split(".")

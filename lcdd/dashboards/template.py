@@ -14,7 +14,7 @@ from lcdd_drivers.frame import Glyph
 from lcdd_drivers.validation import shown, suggest
 
 RESERVED = ("fill", "icon")
-_CLOCKS = {"time": "%H:%M", "date": "%Y-%m-%d"}
+CLOCKS = {"time": "%H:%M", "date": "%Y-%m-%d"}
 _TOKEN = re.compile(r"(\{\{|\}\}|[^{}]+)|\{([^{}]*)\}|.")
 
 
@@ -59,6 +59,8 @@ class Vocabulary(NamedTuple):
 
 def parse_template(line: str, vocabulary: Vocabulary) -> Template:
     """Raises `ValueError` with advice."""
+    if "\n" in line.strip():
+        raise ValueError('has a line break; give each row a text of its own, as in ["one", "two"]')
     pieces: Template = []
     for token in _TOKEN.finditer(clean(line)):
         text, field = token.groups()
@@ -89,11 +91,11 @@ def _piece(name: str, spec: str, vocabulary: Vocabulary) -> Piece:
     spec = spec[len("big ") :] if big else spec
     if name in vocabulary.usual_formats:
         return Field(name, parse_format(spec, vocabulary.usual_formats[name]), big)
-    if name in _CLOCKS:
-        pattern = spec or _CLOCKS[name]
+    if name in CLOCKS:
+        pattern = spec or CLOCKS[name]
         return Time(pattern, time_step_s(pattern), big)
     if re.search(r"[.\[]", name):
         advice = 'to reach into JSON, give the value a path such as json = "a.b"'
         raise ValueError(f"{shown(name)} is not a plain name; {advice}")
-    names = [*vocabulary.usual_formats, *vocabulary.glyphs, *_CLOCKS, *RESERVED]
+    names = [*vocabulary.usual_formats, *vocabulary.glyphs, *CLOCKS, *RESERVED]
     raise ValueError(f"there is no value {shown(name)}; {suggest(name, names)}")

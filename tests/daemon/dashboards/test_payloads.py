@@ -91,3 +91,10 @@ def test_a_reload_keeps_values_and_their_age_and_fills_new_ones(make_board):
     assert board.rows()[0] == "Outside -- 40%"
     board.reload()
     assert (board.service.topics(), board.on_show) == (set(), None)
+
+
+@pytest.mark.parametrize("wrapping", ["\ufeff{}", "{}\0", "{}\r\n\0"])
+def test_json_may_have_a_byte_order_mark_or_a_closing_zero(make_board, wrapping):
+    board = make_board(WEATHER)
+    board.publish("garden", wrapping.format('{"temperature": 3}'))
+    assert board.rows()[0] == "Outside 3.0°C"

@@ -66,6 +66,9 @@ def test_a_bad_line_is_refused_with_advice(line, advice):
         ("show_when = 'disk > 90 and'", "is not a condition"),
         ("show_when = ''", "is not a condition"),
         ("show_when = '__import__(\"os\")'", "is not a condition"),
+        ("show_when = 'time > 22'", "but not the clock"),
+        ("values.a = { topic = 't', json = '{{ value_json.a }}' }", "is a path and not a template"),
+        ('up_to.16x2 = "one\\ntwo"', "up_to.16x2[1]: has a line break"),
         ("flash = true", "flash: needs alert_when"),
     ],
 )
