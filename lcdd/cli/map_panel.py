@@ -1,6 +1,7 @@
 """`lcdd map-panel`: light one segment at a time, ask which it is, and write a panel file."""
 
 import argparse
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -47,6 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if not sys.stdin:
+        raise ConfigError("standard input is closed, and there are questions to answer")
     config, name = chosen_display(arguments)
     settings = config.display[name]
     if not isinstance(settings, SegmentSettings):

@@ -17,7 +17,7 @@ def load_config(arguments: argparse.Namespace) -> Loaded:
     return loaded
 
 
-def add_display_option(parser: argparse.ArgumentParser) -> None:
+def add_display_option(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--display", metavar="NAME", help="which display (default: the first)")
 
 

@@ -14,10 +14,11 @@ from math import inf, isfinite
 from lcdd.cli.options import add_display_option, chosen_display
 from lcdd.cli.remote import Remote, connect
 from lcdd.cli.send_screen import MAX_CHARACTERS, SendScreen, tidy
-from lcdd.config.load import ConfigError
-from lcdd.config.schema import ServerSettings
+from lcdd.config.load import SYSTEM_CONFIG, ConfigError
+from lcdd.config.schema import DEFAULT_PORT, ServerSettings
 from lcdd.dashboards.scrolling import reading_time_s
 from lcdd_drivers.driver import Traits
+from lcdd_drivers.settings import Size
 
 _PIPE = "-"
 _STANDARD_INPUT = 0
@@ -30,9 +31,10 @@ _LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("lines", nargs="*", metavar="LINE", help="a row of text, or - to follow standard input")
-    add("-p", "--port", type=_port, help="the daemon's port (default: from the config)")
     add("-a", "--address", metavar="ADDR", help="the daemon's host (default: this one)")
-    add_display_option(parser)
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("-p", "--port", type=_port, help="the daemon's port (default: the config's)")
+    add_display_option(where)
     add(
         "--for",
         dest="duration_s",
@@ -57,6 +59,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise ConfigError("there is nothing to show; give a LINE, or - to follow standard input")
     if follows > 1:
         raise ConfigError("only one - can follow standard input")
+    if follows and not sys.stdin:
+        raise ConfigError("standard input is closed, so - has nothing to follow")
     signal.signal(signal.SIGTERM, _terminate)
     lines = [
         tidy(line)
@@ -73,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
         if follows:
             _follow(remote, screen, lines, percent, arguments)
         else:
-            usual_s = max(_USUAL_S, reading_time_s(rows, Traits(size=remote.size)))
+            usual_s = max(_USUAL_S, _scroll_time_s(rows, remote.size))
             _stay(remote, time.monotonic() + (arguments.duration_s or usual_s))
             if not remote.was_shown:
                 print("lcdd: warning: other screens kept the display throughout", file=sys.stderr)
@@ -86,8 +90,10 @@ def _terminate(*_: object) -> None:
 
 
 def _destination(arguments: argparse.Namespace) -> tuple[list[str], int]:
-    server, port = ServerSettings(), arguments.port
-    if not port:
+    server, port = ServerSettings(), arguments.port or DEFAULT_PORT
+    # A config with a token in it is kept from ordinary users, whose scripts should still work.
+    hidden = not (arguments.config or arguments.display or os.access(SYSTEM_CONFIG, os.R_OK))
+    if not (arguments.port or hidden):
         config, name = chosen_display(arguments)
         ports = {display: port for port, display in reversed(config.ports().items())}
         mirrored = ports[next(iter(config.display))]
@@ -105,19 +111,21 @@ def _follow(
 ) -> None:
     """The newest lines go below the headings, or the newest number goes to the bar."""
     newest: deque[str] = deque(maxlen=max(screen.text_rows - len(headings), 1))
-    changed_at = -inf
+    changed_at, rows = -inf, []
     for batch in _batches(remote):
         if arguments.bar == _PIPE:
             for line in batch:
                 with suppress(ValueError):  # a program's messages among its numbers
                     percent = _percent(line)
         else:
-            newest.extend(map(tidy, batch[-screen.text_rows :]))
-        remote.do(screen.update(screen.rows([*headings, *newest]), percent))
+            newest.extend(batch)
+        rows = screen.rows([*headings, *newest])
+        remote.do(screen.update(rows, percent))
         changed_at = time.monotonic()
     # Or `date | lcdd send -` would be gone before anyone saw it.
     if changed_at != -inf:
-        _stay(remote, changed_at + (arguments.duration_s or _AFTER_PIPE_S))
+        usual_s = max(_AFTER_PIPE_S, _scroll_time_s(rows, remote.size))
+        _stay(remote, changed_at + (arguments.duration_s or usual_s))
 
 
 def _batches(remote: Remote) -> Iterator[list[str]]:
@@ -129,8 +137,13 @@ def _batches(remote: Remote) -> Iterator[list[str]]:
             ended = not data
             *lines, rest = re.split(rb"[\r\n]", rest + (data or b"\n"))
             rest = rest[: 4 * MAX_CHARACTERS]
-            if batch := [_decode(line) for line in lines if line.strip()]:
+            if batch := list(filter(None, (tidy(_decode(line)) for line in lines))):
                 yield batch
+
+
+def _scroll_time_s(rows: list[str], size: Size) -> float:
+    # A client is not told whether a single row is segment glass, which scrolls more slowly.
+    return reading_time_s(rows, Traits(size=size, segmented=size.height == 1))
 
 
 def _stay(remote: Remote, until: float) -> None:

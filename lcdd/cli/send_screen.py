@@ -11,7 +11,8 @@ from lcdd_drivers.settings import Size
 MAX_CHARACTERS = 1000
 """In a row. LCDd drops a client whose commands overflow its buffer."""
 
-_TERMINAL_CODE = re.compile(r"\x1b\[[0-?]*[ -/]*[@-~]")
+# Colours and movements; a title or a link; and short ones such as those of `tput sgr0`.
+_TERMINAL_CODE = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a\x1b]*(\a|\x1b\\)|[ -/]*[0-~])")
 _FIGURE_WIDTH = len("100%")
 
 

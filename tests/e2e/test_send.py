@@ -1,3 +1,4 @@
+import os
 import re
 import socket
 import subprocess
@@ -53,7 +54,7 @@ def test_an_alert_passes_a_client_that_plain_text_waits_behind(daemon):
 
 def test_a_pipe_is_followed_below_a_heading_to_its_end(daemon):
     with sending("-p", daemon.port, "--for", 0.5, "Log", "-") as sender:
-        sender.stdin.write(b"one\n\ntwo\r\nthree\ncaf\xe9\n")
+        sender.stdin.write(b"one\n\ntwo\r\n\x1b[0m\nthree\ncaf\xe9\n")
         assert [row.rstrip() for row in daemon.wait_for("café")] == ["Log", "two", "three", "café"]
         sender.stdin.write(b"x" * 1_000_000 + b"\nno line end")
         sender.stdin.close()
@@ -79,6 +80,12 @@ def test_a_display_with_its_own_port_is_found_in_the_config(tmp_path):
         eventually(lambda: ["hello "] in daemon.frames)
 
 
+@pytest.mark.parametrize("command", [["send", "-p", 1, "-"], ["map-panel"]])
+def test_closed_standard_input_is_refused(command):
+    result = run_lcdd(*command, preexec_fn=lambda: os.close(0))
+    assert (result.returncode, "standard input is closed" in result.stderr) == (2, True)
+
+
 def test_nothing_listens():
     result = run_lcdd("send", "-p", port := free_port(), "hello")
     assert result.returncode == 1
@@ -99,6 +106,7 @@ def test_something_else_listens():
     [
         ([], "nothing to show"),
         (["--bar", "-", "-"], "only one -"),
+        (["--display", "main", "x"], "not allowed with"),
         (["--bar", "half"], "not a percentage"),
         (["--for", "nan", "x"], "not a number of seconds"),
     ],

@@ -23,6 +23,7 @@ def test_any_text_arrives_as_one_word(text):
 
 def test_a_program_s_colours_are_dropped():
     assert tidy("\x1b[1;31mfailed\x1b[0m\tagain \a") == "failed again"
+    assert tidy("\x1b]0;title\a\x1b]8;;file:a\x1b\\link\x1b]8;;\x1b\\\x1b(B\x1b[m") == "link"
 
 
 @pytest.mark.parametrize(
