@@ -48,5 +48,7 @@ $(VENV)/.run: pyproject.toml | $(BIN)/python
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml | $(BIN)/python
-	$(PIP) --editable '.[dev,all]'
+	$(PIP) --editable '.[dev]'
+	@$(PIP) --editable '.[all]' 2>/dev/null || \
+	    echo "spidev and evdev need gcc and python3-dev to build, so their tests will be skipped"
 	@touch $@ $(VENV)/.run

@@ -32,6 +32,7 @@ def gpio_figures():
         yield "memory with a display's worker (MB)", measure.memory_mb(daemon)
         with _flood(daemon.port):
             yield "command to repainted, in a flood (ms)", _repaint_ms(daemon, client)[1]
+        yield "a scrolling line (% of a core)", measure.scrolling_percent(daemon, client)
     with running(AIP1723, env={"PYTHONPATH": STAND_INS}) as daemon:
         client = daemon.client()
         client.do("client_add_key -exclusively Play")

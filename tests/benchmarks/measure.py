@@ -92,6 +92,12 @@ def per_second(counter, daemon, seconds=5):
     return (counter(daemon) - before) / seconds
 
 
+def scrolling_percent(daemon, client):
+    """The cost of a 20-cell marquee at eight steps a second."""
+    client.do("widget_add s m scroller", f"widget_set s m 1 2 20 2 m 1 {{{'ticker ' * 9}}}")
+    return per_second(cpu_s, daemon, 10) * 100
+
+
 def repaint_commands(salt):
     """Every cell of a 20x4 differs from the one for any other `salt` below 26."""
     rows = ("".join(chr(65 + (salt + x + 7 * y) % 26) for x in range(20)) for y in range(4))

@@ -25,8 +25,7 @@ def client_figures(command):
         yield "8 clients in lockstep (commands a second)", _lockstep(daemon)
         bursts = [_burst(client) for _ in range(7)]
         yield "one client's burst (commands a second)", statistics.median(bursts)
-        client.do("widget_add s m scroller", f"widget_set s m 1 2 20 2 m 1 {{{'ticker ' * 9}}}")
-        yield "a scrolling line (% of a core)", per_second(measure.cpu_s, daemon, 10) * 100
+        yield "a scrolling line (% of a core)", measure.scrolling_percent(daemon, client)
     yield "start to listening (ms)", statistics.median(_start_ms(command) for _ in range(9))
 
 
