@@ -94,6 +94,7 @@ class Bridge:
             board.clear()
         for board in self._boards.values():
             board.fit_lines()
+        rooms = {name: panel.room for name, panel in self._panels.items()}
         for name, panel in list(self._panels.items()):
             moved = panel.board.stage is not hub.stage_of(name)
             if moved or panel.display is not hub.displays.get(name):
@@ -102,9 +103,10 @@ class Bridge:
                 self._sweeper.add(name)
         for name, display in hub.displays.items():
             if name not in self._panels:
-                self._inbox.start_afresh(name)
                 board, interval_s = self._boards[hub.stage_of(name)], self.settings.frame_interval
                 self._panels[name] = Panel(display, board, self._topics, self._outbox, interval_s)
+            if self._panels[name].room != rooms.get(name):
+                self._inbox.start_afresh(name)
 
     def _receive(self, topic: str, payload: bytes, replayed: bool) -> None:
         if self._stopped:

@@ -51,6 +51,8 @@ class Panel:
     ) -> None:
         self.display = display
         self.board = board
+        self.room = board, display.traits.size.height
+        """While this stays the same, a reload loses none of its lines and screens."""
         self._frame_interval_s = interval_s
         self._backlight = Backlight(display)
         self._reported_fault: str | None = None

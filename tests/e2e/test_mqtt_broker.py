@@ -139,6 +139,29 @@ def test_a_reload_does_not_put_an_older_retained_message_back(broker):
         assert daemon.wait_for("last")[0].strip() == "newer last"
 
 
+def test_a_changed_display_keeps_its_lines_and_a_taller_one_gets_its_rows_back(broker):
+    peer = broker.peer(CONFIG)
+    peer.publish(MAIN + "line/1/set", "older", retain=True)
+    peer.publish(MAIN + "line/4/set", "fourth", retain=True)
+    with daemon_of(broker) as daemon:
+
+        def resize(size):
+            announced = len(peer.payloads(CONFIG))
+            daemon.write_config(TEXT_DISPLAY.replace("20x4", size) + broker.table())
+            assert daemon.reload()
+            eventually(lambda: len(peer.payloads(CONFIG)) > announced)
+            peer.publish(MAIN + "line/2/set", size)
+            return daemon.wait_for(size)
+
+        daemon.wait_for("fourth")
+        peer.wait_for_json(CONFIG)
+        peer.publish(MAIN + "line/1/set", "newer")
+        daemon.wait_for("newer")
+        assert resize("16x4")[0].strip() == "newer"
+        resize("16x2")
+        assert resize("20x4")[3].strip() == "fourth"
+
+
 def test_a_silent_broker_is_noticed_and_does_not_hold_up_the_exit(broker):
     with daemon_of(broker, "keepalive = 1") as daemon:
         wait_for_log(daemon, "connected to")
