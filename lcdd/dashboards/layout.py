@@ -86,7 +86,8 @@ def _rows(runs: list[Run], traits: Traits, most_rows: int) -> list[Row]:
 
 def _block(run: Run, font: Traits, height: int, is_inside: bool) -> list[Row]:
     """A run at its narrowest. A fill between two things always keeps them apart."""
-    if isinstance(run, Text) and run.big and height > 1:
+    has_digits = isinstance(run, Text) and not _BIG_DIGITS.keys().isdisjoint(run.cells)
+    if isinstance(run, Text) and run.big and has_digits and height > 1:
         return _big(run.cells, font, height)
     if isinstance(run, Text | Symbol):
         cells = list(run.cells if isinstance(run, Text) else ICONS[run.name])

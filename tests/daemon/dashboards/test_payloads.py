@@ -98,3 +98,7 @@ def test_json_may_have_a_byte_order_mark_or_a_closing_zero(make_board, wrapping)
     board = make_board(WEATHER)
     board.publish("garden", wrapping.format('{"temperature": 3}'))
     assert board.rows()[0] == "Outside 3.0°C"
+
+
+def test_the_mark_for_a_big_value_sits_beside_its_unit(make_board):
+    assert make_board(PLAIN.replace("{v}", "{v:big}°C")).rows() == ["", "", "--°C", ""]
