@@ -24,12 +24,12 @@ from lcdd_drivers.view import SegmentKind
 _KINDS = {kind.removesuffix("-segment"): kind for kind in PICTURES}
 _HELP = """\
 Say what is lit, counting digits from the left:
-  2 b        segment b of the second digit     b      the same digit as last time
-  icon PLAY  an icon, under a name you choose  Enter  nothing is lit
+  2 b        segment b of the second digit    b      the same digit as before
+  icon PLAY  an icon, under a name of yours   Enter  nothing is lit
 Or:
-  undo       take back the last answer         all    light everything, to get your bearings
-  redo 2 b   ask again about that segment      done   nothing else on this glass lights
-  redo       ask again where nothing was lit   quit   stop, and carry on another time
+  undo       take back the last answer        all    light everything
+  redo 2 b   ask again about that segment     done   nothing else lights
+  redo       ask again where nothing was lit  quit   stop, and carry on later
   help"""
 
 
@@ -98,7 +98,8 @@ class _Files:
         if kind not in (None, survey.kind):
             raise ConfigError(f"the earlier answers are for {survey.kind} glass; {start_again}")
         survey.answers = [answer for answer in survey.answers if answer.spot in spots]
-        print(f"Carrying on after {len(survey.answers)} answers; {start_again}.")
+        count = len(survey.answers)
+        print(f"Carrying on after {count} answer{'s' * (count != 1)}; {start_again}.")
         return survey
 
     def save(self, survey: Survey) -> None:

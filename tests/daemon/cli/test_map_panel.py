@@ -128,3 +128,10 @@ def test_the_real_command_writes_a_file_that_a_config_can_use(tmp_path):
     config.write_text(config.read_text() + result.stdout.splitlines()[-1])
     assert "panel.toml" in config.read_text()
     assert run_lcdd("check", "-c", config).returncode == 0
+
+
+def test_a_second_sitting_reads_well_in_80_columns(map_panel):
+    map_panel("--kind", "7", script={2: "quit"})
+    lines = map_panel(script={1: "quit"}).read.splitlines()
+    assert lines[0].startswith("Carrying on after 1 answer;")
+    assert max(map(len, lines)) < 80
