@@ -49,8 +49,10 @@ def main(argv: list[str] | None = None) -> int:
         help=f"TOML or an LCDd.conf (default: {SYSTEM_CONFIG}, else a simulated display)",
     )
     command.add_arguments(parser)
+    # Options may stand between lines of text, but that way of parsing forgets a `--`.
+    parse = parser.parse_args if "--" in words else parser.parse_intermixed_args
     try:
-        return int(command.run(parser.parse_args(words[1:] if name else words)))
+        return int(command.run(parse(words[1:] if name else words)))
     except (ConfigError, SettingsError) as error:
         return _complain(error, BAD_INPUT)
     except DeviceError as error:

@@ -17,6 +17,7 @@ from lcdd.cli.send_screen import MAX_CHARACTERS, SendScreen, tidy
 from lcdd.config.load import SYSTEM_CONFIG, ConfigError
 from lcdd.config.schema import DEFAULT_PORT, ServerSettings
 from lcdd.dashboards.scrolling import reading_time_s
+from lcdd.network.sockets import reachable_at
 from lcdd_drivers.driver import Traits
 from lcdd_drivers.settings import Size
 
@@ -25,7 +26,6 @@ _STANDARD_INPUT = 0
 _USUAL_S = 5
 _AFTER_PIPE_S = 2
 _LONGEST_WAIT_S = 86400
-_LOOPBACK_FOR = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +99,7 @@ def _destination(arguments: argparse.Namespace) -> tuple[list[str], int]:
         mirrored = ports[next(iter(config.display))]
         server, port = config.server, ports.get(name, mirrored)
     hosts = [arguments.address] if arguments.address else server.bind
-    return [_LOOPBACK_FOR.get(host, host) for host in hosts], port
+    return [reachable_at(host) for host in hosts], port
 
 
 def _follow(

@@ -9,11 +9,10 @@ from contextlib import suppress
 from lcdd.config.schema import Config
 from lcdd.doctor.findings import Finding
 from lcdd.doctor.holders import port_holder
-from lcdd.network.sockets import Endpoint, ListenError, listen
+from lcdd.network.sockets import Endpoint, ListenError, listen, reachable_at
 from lcdd_drivers.settings import Claim
 
 _ANSWER_WAIT_S = 2
-_LOOPBACKS = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 _LCDD_QUESTION = b"hello\ninfo\nbye\n"
 _HTTP_QUESTION = b"HEAD / HTTP/1.0\r\nHost: localhost\r\n\r\n"
 
@@ -67,7 +66,7 @@ def _ask(endpoint: Endpoint, question: bytes) -> str | None:
     """Whether it is lcdd or LCDd, for when its process cannot be seen."""
     answer = b""
     deadline = time.monotonic() + _ANSWER_WAIT_S
-    address = _LOOPBACKS.get(endpoint.host, endpoint.host), endpoint.port
+    address = reachable_at(endpoint.host), endpoint.port
     with suppress(OSError), socket.create_connection(address, _ANSWER_WAIT_S) as connection:
         connection.sendall(question)
         while len(answer) < 4096 and time.monotonic() < deadline:

@@ -20,6 +20,11 @@ class Endpoint(NamedTuple):
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
 
+def reachable_at(bound: str) -> str:
+    """The host at which this machine reaches a server of its own."""
+    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(bound, bound)
+
+
 class ListenError(Exception):
     """Says which endpoint, why, and what to do."""
 

@@ -34,6 +34,14 @@ def sending(*arguments):
     return running(*LCDD, "send", *arguments, **pipes)
 
 
+@pytest.mark.parametrize(
+    "words", [("-5", "--for", 0, "second"), ("--for", 0, "--", "-five", "second")]
+)
+def test_options_may_stand_between_lines_and_lines_may_start_with_a_dash(daemon, words):
+    with sending("-p", daemon.port, *words):
+        assert daemon.wait_for("second")[0].rstrip() in ("-5", "-five")
+
+
 def test_text_is_quoted_and_stays_until_sigterm(daemon):
     with sending("-c", daemon.config, "--for", 0, AWKWARD, "Жук\nthird") as sender:
         rows = daemon.wait_for("third")
