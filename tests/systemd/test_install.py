@@ -43,7 +43,7 @@ def files(root):
 
 
 def test_it_installs_what_the_unit_names_and_has_an_inverse(install, root):
-    (root / "etc/LCDd.conf").write_text("[server]\nDriver=curses\n")
+    (root / "etc/LCDd.conf").write_text("[server]\nDriver=curses\nDriver=linux_input\n")
     assert install().returncode == 0
     unit = (root / "etc/systemd/system/lcdd.service").read_text()
     command, config = re.search(r"ExecStart=/(\S+) -c /(\S+)", unit).groups()
@@ -70,8 +70,9 @@ def test_a_working_lcdd_conf_is_converted_once(install, root):
     assert "LCDd.conf is not read" in again.stdout
 
 
-def test_lcdd_is_left_in_charge_of_a_panel_that_only_it_can_drive(install, root):
-    (root / "etc/LCDd.conf").write_text("[server]\nDriver=CFontz\n")
+@pytest.mark.parametrize("other", ["", "Driver=text"])
+def test_lcdd_is_left_in_charge_of_a_panel_that_only_it_can_drive(install, root, other):
+    (root / "etc/LCDd.conf").write_text(f"[server]\nDriver=CFontz\n{other}")
     result = install()
     assert result.returncode == 1
     assert "no driver 'cfontz'" in result.stderr

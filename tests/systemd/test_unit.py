@@ -35,3 +35,7 @@ def test_the_user_joins_every_group_that_the_rules_give_devices_to(tmp_path):
     groups = set(re.findall(r'(?:GROUP="|chgrp )(\w+)', rules))
     assert set(re.findall(r"Creating group '(\w+)'", plan)) == groups | {"input"}
     assert "Creating user 'lcdd'" in plan
+
+
+def test_a_faulty_config_shows_among_the_journals_warnings():
+    assert "SyslogLevel=warning" in UNIT.read_text().splitlines()
