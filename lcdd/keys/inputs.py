@@ -50,8 +50,11 @@ class Input:
         self._feed.release_all()
 
     def _serve(self) -> None:
+        previous_fault = self._recovery.fault
         self._recovery.attempt(lambda: self._feed.feed(self._keypad.read()))
-        self._fault_log.note(self._recovery.fault)
+        # A device passes through other faults as it comes and goes, until udev has seen to it.
+        if self._recovery.fault in (None, previous_fault):
+            self._fault_log.note(self._recovery.fault)
         if self._recovery.is_open:
             self._timer.set_after(self._keypad.scan_interval_s() or inf)
         else:

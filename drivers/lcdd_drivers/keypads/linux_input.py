@@ -16,6 +16,7 @@ from lcdd_drivers.keypads.source import KeyChange, KeyName
 from lcdd_drivers.settings import Claim, PathOrName
 
 INPUT_CLASS = Path("/sys/class/input")
+OWN_KEYBOARD = "lcdd keypad"
 DEFAULT_KEYS = {
     1: "Escape",
     28: "Enter",
@@ -83,6 +84,10 @@ class LinuxInput(Keypad):
 
     def open(self) -> None:
         self._path = find_input(self._settings.device)
+        # It takes the first free number, which may be that of an unplugged device.
+        if input_devices().get(os.path.realpath(self._path)) == OWN_KEYBOARD:
+            cause = "is lcdd's own virtual keyboard, which would echo every key"
+            raise DeviceError(self._path, cause, "plug the device in, and give its name")
         self._unfinished, self._held = b"", set()
         try:
             fifo = Path(self._path).is_fifo()

@@ -6,9 +6,9 @@ from typing import Any
 
 from lcdd_drivers.errors import DeviceError, device_error, missing_extra
 from lcdd_drivers.keypads.filter import KeyEvent
+from lcdd_drivers.keypads.linux_input import OWN_KEYBOARD
 
 DEVICE = "/dev/uinput"
-NAME = "lcdd keypad"
 _VALUES = {"release": 0, "press": 1, "repeat": 2}
 _SPELLINGS = {"ESCAPE": "ESC", "*": "KPASTERISK", "#": "NUMERIC_POUND", "+": "KPPLUS", "-": "MINUS"}
 # systemd-logind and the kernel act on these whoever sends them, the web page's keypad included.
@@ -32,7 +32,7 @@ class VirtualKeyboard:
         try:
             os.close(os.open(DEVICE, os.O_RDWR))  # evdev's own error hides the cause
             keys = sorted(set(self._codes.values()))
-            self._device = evdev.UInput({evdev.ecodes.EV_KEY: keys}, name=NAME)
+            self._device = evdev.UInput({evdev.ecodes.EV_KEY: keys}, name=OWN_KEYBOARD)
         except OSError as error:
             raise device_error(DEVICE, error, "run modprobe uinput") from error
         except evdev.UInputError as error:

@@ -54,3 +54,10 @@ def test_a_device_is_found_by_name(tmp_path, monkeypatch):
     assert find_input("ir remote") == "/dev/input/event3"
     with pytest.raises(DeviceError, match="no input device has this name"):
         find_input("other")
+
+
+def test_lcdd_does_not_listen_to_its_own_keyboard(tmp_path, monkeypatch):
+    monkeypatch.setattr(linux_input, "input_devices", lambda: {f"{tmp_path}/event0": "lcdd keypad"})
+    (tmp_path / "link").symlink_to("event0")
+    with pytest.raises(DeviceError, match="own virtual keyboard"):
+        LinuxInputSettings(device=f"{tmp_path}/link").create().open()
