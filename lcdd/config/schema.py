@@ -1,6 +1,7 @@
 """The whole config. Each room declares its own table; `[server]` is here."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
@@ -137,6 +138,7 @@ def _double_uses(claims: Iterator[Claim]) -> Iterator[Problem]:
     for claim in claims:
         # A Raspberry Pi's line 7 is also called GPIO7.
         unit = str(claim.unit).upper().removeprefix("GPIO")
-        first = users.setdefault((claim.kind, claim.device, unit), claim.key)
+        device = re.sub("^/sys/class/(pwm|leds)/", "", claim.device)
+        first = users.setdefault((claim.kind, device, unit), claim.key)
         if first != claim.key:
             yield Problem(claim.key, f"{claim} is already used by {first}")

@@ -13,6 +13,13 @@ from lcdd_drivers.frame import WHITE, Color
 from lcdd_drivers.settings import Claim, Parsed, PathOrName, Percent, Pin, Seconds, Settings
 
 MINUTES_A_DAY = 24 * 60
+_TYPES_THAT_TAKE = {
+    "chip": ("pwm", "gpio"),
+    "channel": ("pwm",),
+    "frequency": ("pwm",),
+    "pin": ("gpio",),
+    "led": ("led",),
+}
 
 
 class Hours(NamedTuple):
@@ -78,9 +85,9 @@ class BacklightSettings(Settings, frozen=True, kw_only=True):
         needed = {"gpio": "pin", "led": "led"}.get(self.type)
         if needed and getattr(self, needed) is None:
             yield Problem(needed, f'is required with type = "{self.type}"')
-        owners = {"chip": ("pwm", "gpio"), "pin": ("gpio",), "led": ("led",)}
-        for key, types in owners.items():
-            if getattr(self, key) is not None and self.type not in types:
+        defaults = BacklightSettings()
+        for key, types in _TYPES_THAT_TAKE.items():
+            if getattr(self, key) != getattr(defaults, key) and self.type not in types:
                 yield Problem(key, "needs " + " or ".join(f'type = "{t}"' for t in types))
         if self.channels and not self.on_chip:
             yield Problem("channels", 'needs type = "chip"; kernel PWM takes `channel`')

@@ -59,6 +59,13 @@ def test_a_pin_cannot_be_used_twice(faults):
     ]
 
 
+def test_a_pwm_channel_cannot_be_used_twice_under_two_names(faults):
+    first = TEXT + 'backlight = { type = "pwm" }\n'
+    second = first.replace("main", "b").replace(" }", ', chip = "/sys/class/pwm/pwmchip0" }')
+    (fault,) = faults(first + second)
+    assert fault.endswith("is already used by display.main.backlight.channel")
+
+
 @pytest.mark.parametrize("table", ['[display.b]\ndriver = "text"', "[web]"])
 def test_a_port_cannot_be_used_twice(faults, table):
     (fault,) = faults(f"{TEXT}{table}\nport = 13666")

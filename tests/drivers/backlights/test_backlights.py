@@ -95,7 +95,13 @@ def test_gamma():
 
 @pytest.mark.parametrize(
     ("table", "key"),
-    [({"type": "gpio"}, "pin"), ({"pin": 4}, "pin"), ({"night": "late"}, "night")],
+    [
+        ({"type": "gpio"}, "pin"),
+        ({"pin": 4}, "pin"),
+        ({"night": "late"}, "night"),
+        ({"frequency": 200}, "frequency"),
+        ({"type": "chip", "channel": 3}, "channel"),
+    ],
 )
 def test_bad_settings(table, key):
     with pytest.raises(SettingsError, match=f"^{key}: "):
