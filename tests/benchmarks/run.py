@@ -1,12 +1,9 @@
 """Print the benchmarks as Markdown tables: `make bench`, or `make bench ARGS=clients` for one."""
 
 import shutil
-import statistics
-import subprocess
 import sys
-import time
 
-from tests.benchmarks import buses, measure, mqtt, protocol, scaling
+from tests.benchmarks import buses, floor, measure, mqtt, protocol, scaling
 from tests.support.daemon import LCDD
 
 
@@ -23,24 +20,15 @@ def side_by_side(figures):
 
 
 def alone(figures):
-    print("| | lcdd |\n|---|---:|")
+    print("| | |\n|---|---:|")
     for name, value in figures():
         print(f"| {name} | {number(value)} |", flush=True)
-
-
-def bare_python():
-    def once():
-        start = time.perf_counter()
-        subprocess.run([sys.executable, "-c", "import asyncio"], check=True)
-        return (time.perf_counter() - start) * 1000
-
-    yield '`python -c "import asyncio"` (ms)', statistics.median(once() for _ in range(9))
 
 
 # How each is shown, what it measures, and the program that it needs.
 BENCHMARKS = {
     "clients": (side_by_side, protocol.client_figures, None),
-    "python": (alone, bare_python, None),
+    "python": (alone, floor.figures, None),
     "i2c": (side_by_side, buses.i2c_figures, "gcc"),
     "gpio": (alone, buses.gpio_figures, None),
     "scaling": (alone, scaling.figures, None),

@@ -12,7 +12,7 @@ def figures():
     for count in (100, 1000):
         yield f"a frame of {count} widgets (us)", _per_frame(count, 1)
     for count in (1, 10):
-        yield f"a frame on {count} displays (us)", _per_frame(1, count)
+        yield f"a frame on {count} display{'s' * (count > 1)} (us)", _per_frame(1, count)
 
 
 def _per_command(count, commands=20_000):
